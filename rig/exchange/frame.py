@@ -6,6 +6,7 @@ from datetime import date, datetime
 from os import PathLike
 
 import pandas as pd
+from msgspec import structs
 
 from rig.errors import InputError, suggest
 from rig.exchange.columns import in_cells, table_columns, table_row
@@ -76,7 +77,7 @@ def read_log(
         records = with_status(reader, reader.records(wanted))
         if not is_sound(reader):
             warnings.warn(BROKEN, stacklevel=2)
-            records = (replace(record, suspect=True) for record in records)
+            records = (structs.replace(record, suspect=True) for record in records)
         if details := DETAILS.get(table):
             rows = [
                 (record.subject.serial, record.subject.part, record.hash, *row)

@@ -8,10 +8,12 @@ so the way they are made must never change.
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import time
 from itertools import combinations
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from rig import figures
 from rig.errors import InputError

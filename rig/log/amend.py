@@ -1,11 +1,11 @@
 """Corrects, voids, concedes or settles a record by a new event. The old one stays as it is."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from rig import figures
 from rig.errors import InputError, suggest
-from rig.frozen import copy_with
 from rig.log.bearings import bearing_at, logged_as, open_jobs, with_status
 from rig.log.bench.store import BenchLog
 from rig.log.codec.older import is_older
@@ -199,7 +199,7 @@ def _corrected(
                 said.append(_change(FIELD_WORDS[key], record.findings.operator, findings.operator))
             elif key in _PAPERS:
                 was, now = getattr(findings, key), clean_text(text)
-                findings = copy_with(findings, **{key: None if now == NONE else now})
+                findings = replace(findings, **{key: None if now == NONE else now})
                 said.append(_change(FIELD_WORDS[key], was, getattr(findings, key)))
             elif key in results:
                 old, results[key] = (

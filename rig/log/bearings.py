@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import islice, permutations
 
+from msgspec.structs import replace
+
 from rig.errors import InputError
-from rig.frozen import copy_with
 from rig.log.codec.rows import COLUMNS, Row, as_row
 from rig.log.filters import Filter
 from rig.log.model.events import Entry, Started
@@ -141,7 +141,7 @@ def with_status(reader: Reader, records: Iterable[Record]) -> Iterator[Record]:
 
 def _marked(record: Record, bearing: Bearing) -> Record:
     stands = any(record.hash == one.hash for one in bearing.standing)
-    return copy_with(record, status=bearing.status, stands=stands)
+    return replace(record, status=bearing.status, stands=stands)
 
 
 def _with_status(bearing: Bearing) -> Bearing:

@@ -5,10 +5,11 @@ the plant's log, which has numbers of its own. So a cursor has a part for each o
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from heapq import merge
 from itertools import islice
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from rig.errors import InputError
 from rig.log.bearings import bearing_at, with_status

@@ -1,11 +1,12 @@
 """Which records are wanted."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+
+from msgspec import structs
 
 from rig import figures
 from rig.errors import InputError
-from rig.frozen import frozen
 from rig.log.model.job import Job
 from rig.log.model.records import Findings, Record
 from rig.log.model.results import VERDICTS
@@ -17,7 +18,7 @@ from rig_text import joined, moment, phrase, phrase_in
 FILTERS = ("part", "serial", "verdict", "since", "until", *(field.key for field in SEARCHED))
 
 
-@frozen
+@dataclass(frozen=True)
 class Filter:
     part: str | None = None
     serial: str | None = None
@@ -70,7 +71,7 @@ class Filter:
         findings = Findings(
             "", job.operator, "unjudged", bench=start.bench, order=start.order, lot=start.lot
         )
-        findings = replace(findings, work=job.work(str), instruments=job.instruments)
+        findings = structs.replace(findings, work=job.work(str), instruments=job.instruments)
         record = Record(job.subject, job.start.time, findings, "", origin=job.start.origin)
         return self.verdict is None and self.admits(record)
 

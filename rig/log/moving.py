@@ -6,8 +6,10 @@ nothing waits for the network. After a move, the first bench ends its job once i
 
 import uuid
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, is_dataclass, replace
 from typing import Any
+
+from msgspec import Struct
+from msgspec.structs import asdict, replace
 
 from rig.errors import InputError
 from rig.log.bearings import open_elsewhere
@@ -109,10 +111,8 @@ def _copied(value: Any, numbers: Mapping[int, int], bench: str | None, name: str
         )
     if isinstance(value, GaugeUsed):
         return replace(value, at_bench=value.at_bench or bench)
-    if is_dataclass(value) and not isinstance(value, type):
-        own = {
-            f.name: _copied(getattr(value, f.name), numbers, bench, f.name) for f in fields(value)
-        }
+    if isinstance(value, Struct):
+        own = {key: _copied(item, numbers, bench, key) for key, item in asdict(value).items()}
         return replace(value, **own)
     if isinstance(value, Mapping) and name != "trace":
         return {key: _copied(item, numbers, bench) for key, item in value.items()}

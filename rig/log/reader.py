@@ -12,11 +12,12 @@ from functools import reduce
 from itertools import islice
 from typing import Any, Self
 
+from msgspec import structs
+
 from rig.errors import DamagedLogError, InputError, UnreadableLogError
-from rig.frozen import copy_with
 from rig.log.codec import older
 from rig.log.codec.events import decode
-from rig.log.codec.plain import UnknownError
+from rig.log.codec.layout import UnknownError
 from rig.log.codec.rows import COLUMNS, Row, as_row
 from rig.log.filters import Filter
 from rig.log.model.amending import record_of
@@ -282,7 +283,7 @@ class Reader(ABC):
                 if detours or findings.verdict != "pass":
                     with suppress(ValueError):
                         findings = older.completed(findings, row, self.entries(row.job, row.hash))
-                record = copy_with(record, findings=findings)
+                record = structs.replace(record, findings=findings)
             yield record
 
     def newest(self, wanted: Filter) -> Iterator[Record]:

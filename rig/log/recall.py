@@ -1,9 +1,9 @@
 """The bearings that a failed gauge check puts in doubt: found by the order of events."""
 
+from dataclasses import dataclass
 from itertools import dropwhile, pairwise
 
 from rig import figures
-from rig.frozen import frozen
 from rig.log.filters import Filter
 from rig.log.model.clock import went_back
 from rig.log.model.events import Check, Moved, checked_gauge
@@ -14,7 +14,7 @@ from rig.log.reader import Reader
 from rig_text import phrase, plural
 
 
-@frozen
+@dataclass(frozen=True)
 class Recall:
     good: Check | None  # the last check that the gauge passed
     records: list[Record]

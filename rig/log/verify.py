@@ -7,14 +7,13 @@ from datetime import datetime
 from itertools import groupby
 from operator import itemgetter
 
-from rig.frozen import frozen
 from rig.log.codec.rows import Row
 from rig.log.model.clock import jump_in_words, went_back
 
 MOST_PROBLEMS = 1000
 
 
-@frozen
+@dataclass(frozen=True)
 class Problem:
     kind: str  # changed, removed, reordered or damaged
     message: str

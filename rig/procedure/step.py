@@ -6,10 +6,9 @@ the screen, and ends by returning the event to store. So a restart loses at most
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from rig.frozen import frozen
 from rig.log.model.events import Event
 from rig.log.model.job import Job
 from rig.log.model.people import Rules
@@ -120,7 +119,7 @@ def ask_text(
     return Question(prompt, lambda text: then(clean_text(text, longest)))
 
 
-@frozen
+@dataclass(frozen=True)
 class Context:
     job: Job
     station: Station

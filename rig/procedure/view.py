@@ -1,13 +1,12 @@
 """What a front end shows. It holds text and numbers only; every rule stays in the procedure."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from rig import figures
-from rig.frozen import frozen
 from rig.log.model.records import Subject
 from rig.log.model.results import Result
 from rig.log.model.steps import Window
@@ -73,7 +72,7 @@ _ALSO_NAMES = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Leaves:
     thickness: float
     count: int  # per screw
@@ -81,27 +80,27 @@ class Leaves:
     inches: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class StackPicture:
     leaves: tuple[Leaves, ...]
     screws: int | None
     inches: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class ScrewPicture:
     order: tuple[int, ...]  # positions, counted clockwise from 1, in the order of tightening
     done: int | None = None  # how many of them, where a wrench counts
 
 
-@frozen
+@dataclass(frozen=True)
 class PlaceView:
     degrees: float
     text: str
     tone: Tone
 
 
-@frozen
+@dataclass(frozen=True)
 class RingView:
     """Degrees run clockwise from the first pull. A rail's whole length counts as 360."""
 
@@ -111,7 +110,7 @@ class RingView:
     straight: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class SettingsView:
     """Settings in mm."""
 
@@ -135,7 +134,7 @@ class GaugeUnit(NamedTuple):
         return figure(f"{self.digits(value, window)} {self.name}")
 
 
-@frozen
+@dataclass(frozen=True)
 class Meter:
     """Values are in the window's unit."""
 
@@ -172,7 +171,7 @@ class Meter:
         )
 
 
-@frozen
+@dataclass(frozen=True)
 class Dial:
     name: str  # of the result
     role: str
@@ -187,31 +186,31 @@ class Dial:
     live: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class Dials:
     dials: tuple[Dial, ...]
     angle: float | None = None  # of the mark that the ring is to be turned to
 
 
-@frozen
+@dataclass(frozen=True)
 class Summary:
     results: tuple[Result, ...]
     verdict: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Countdown:
     seconds: int
     unattended: bool = False  # it needs no hands, so it runs on while the bearing is parked
 
 
-@frozen
+@dataclass(frozen=True)
 class Checklist:
     items: tuple[str, ...]
     current: int | None  # None: all of them at once
 
 
-@frozen
+@dataclass(frozen=True)
 class Answers:
     """A question that Enter must not answer. Each text goes with one of `ANSWERS`."""
 
@@ -223,7 +222,7 @@ class Option(NamedTuple):
     text: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Options:
     """What can be chosen, beside anything else that can be typed or scanned."""
 
@@ -249,7 +248,7 @@ Picture = (
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class Sketch:
     """Where things go. It stands beside the picture, and says nothing that the text does not."""
 
@@ -258,14 +257,14 @@ class Sketch:
     roles: tuple[str, ...] = ()  # of the dials
 
 
-@frozen
+@dataclass(frozen=True)
 class Photo:
     """The shop's own photo or drawing. It has not been read yet, and may turn out damaged."""
 
     path: Path  # absolute
 
 
-@frozen
+@dataclass(frozen=True)
 class Reference:
     """What is to be put on a gauge for its check."""
 
@@ -274,7 +273,7 @@ class Reference:
     unit: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Field:
     label: str
     asks: Asks = "text"
@@ -286,7 +285,7 @@ class Field:
     once_queried: Callable[[str], bool] = field(default=lambda _: False, compare=False)
 
 
-@frozen
+@dataclass(frozen=True)
 class Prompt:
     key: str
     title: str
@@ -324,7 +323,7 @@ class Prompt:
         return self.asks == "nothing"
 
 
-@frozen
+@dataclass(frozen=True)
 class GaugeView:
     role: str
     state: GaugeState
@@ -332,14 +331,14 @@ class GaugeView:
     trouble: str  # the fault, or the warnings
 
 
-@frozen
+@dataclass(frozen=True)
 class TryView:
     setting: str
     resistance: str
     tone: Tone
 
 
-@frozen
+@dataclass(frozen=True)
 class View:
     prompt: Prompt
     part: str

@@ -1,7 +1,8 @@
 """The people and their rules, as text and as JSON. Neither holds the hash of a PIN."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+
+from msgspec.structs import asdict
 
 from rig import figures
 from rig.log.model.events import DemandsSet, Entry, GrantersNamed, PersonListed, Ruled

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from flask import Flask, Response, redirect, request
+from msgspec import structs
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response as AnyResponse
 
@@ -133,7 +134,7 @@ class _Pages:
             if not request.args.get("by_start"):  # a program that asks for A-1 must not get A-10
                 wanted = replace(wanted, serial=wanted.serial_start, serial_start=None)
             found = with_status(log, log.records(wanted))
-            write_export(path, kind, (replace(record, suspect=suspect) for record in found))
+            write_export(path, kind, (structs.replace(record, suspect=suspect) for record in found))
 
         def chunks() -> Iterator[bytes]:
             with path.open("rb") as file:

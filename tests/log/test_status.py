@@ -4,12 +4,12 @@ import json
 import lzma
 import sqlite3
 from contextlib import closing
-from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 
 from rig.api.notices import log_notices
 from rig.demo.examples import load_part_or_example

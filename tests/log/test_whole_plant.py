@@ -2,11 +2,11 @@
 
 import json
 import shutil
-from dataclasses import fields
 from typing import get_type_hints
 
 import psycopg
 import pytest
+from msgspec.structs import fields
 
 import rig
 from rig.log.codec import events as codec

@@ -5,7 +5,7 @@ import pytest
 
 from rig.demo.session import open_demo
 from rig.errors import InputError
-from rig.log.codec.plain import from_json, to_json
+from rig.log.codec.layout import from_json, to_json
 from rig.log.model.gauges import GaugeUsed
 from rig.procedure.view import Action
 from tests.bench import PART, TYPED_BENCH, bench_of, recipe_of, wait_for

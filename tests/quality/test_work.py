@@ -3,10 +3,10 @@
 import json
 import math
 import random
-from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from msgspec.structs import replace
 
 from rig.procedure.view import Action
 from rig.quality.comparison import compare

@@ -5,11 +5,12 @@ import os
 import re
 import sqlite3
 from contextlib import closing
-from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 from random import Random
 
 import pytest
+from msgspec.structs import replace
 from typer.testing import CliRunner
 
 from rig.cli.main import app
@@ -142,7 +143,7 @@ def test_every_verdict_and_an_import_are_plain(log, read):
         log,
         closed("C", conceded, conceded_by="Badge 12", reason="Slow axis"),
         closed("A", verdict="abandoned", reason="Race cracked", tries=((0.3, 14.0, 0.1, 0.0),)),
-        closed("I", imported_from="old.xlsx, row 4", started="2019-05-06T12:00:00+00:00"),
+        closed("I", imported_from="old.xlsx, row 4", started=datetime(2019, 5, 6, 12, tzinfo=UTC)),
         closed("U", result(10.0, lower=None, upper=None, verdict="unjudged"), verdict="unjudged"),
     )
     assert "? UNJUDGED Not judged against limits" in read("U")

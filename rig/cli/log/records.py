@@ -58,7 +58,7 @@ def show(
     """Show one bearing's whole history, including rework and corrections."""
     from rig.exchange.columns import json_row
     from rig.log.bearings import bearings_called, open_jobs, why_unknown
-    from rig.log.codec.plain import to_json
+    from rig.log.codec.layout import to_json
     from rig.log.location import open_reader
     from rig.reports.story import event_lines, record_lines
 

@@ -3,22 +3,15 @@
 from datetime import datetime
 from functools import cache
 
-from rig.log.codec.plain import (
-    AFTER_WRITING,
-    BEFORE_READING,
-    Json,
-    UnknownError,
-    from_json,
-    to_json,
-)
+from msgspec.structs import replace
+
+from rig.log.codec.layout import UnknownError, from_json, to_json
 from rig.log.codec.rows import Columns, Draft, Row
-from rig.log.codec.texts import with_forms, with_texts
+from rig.log.codec.texts import Json, with_forms, with_texts
 from rig.log.model import events, steps
 from rig.log.model.events import Entry, Event
-from rig.log.model.gauges import PULL, GaugeUsed, Readings, Trace
-from rig.log.model.people import Person
+from rig.log.model.gauges import PULL, Readings, Trace
 from rig.log.model.records import Findings
-from rig.log.model.results import SHOP_PREFIX, OutOfLimits, Result
 
 _KINDS: dict[str, type[Event]] = {
     "started": events.Started,
@@ -72,7 +65,6 @@ _STEPS: dict[str, type[steps.Done]] = {
     "entered": steps.TextEntered,
     "failed": steps.Failed,
 }
-_CHECK_DUE_IN_FORMAT_2 = "Its check is due."  # it has only these words, and no flag
 _FLAGS = ("alters", "opens", "fails")  # they follow from the type, and are stored for other readers
 
 
@@ -105,10 +97,10 @@ def _event(kind: str, data: Json, row: Row) -> Event:
     wanted = _step(data) if kind == "step" else _KINDS.get(kind)
     if wanted is None:
         raise UnknownError(kind)
-    if "trace" in wanted.__dataclass_fields__:
-        data["trace"] = _trace(row.columns())
-    wanted = events.Explained if kind == "note" and "why" in data else wanted
-    return from_json(wanted, data)
+    if kind == "note" and "why" in data:
+        wanted = events.Explained
+    event = from_json(wanted, data)
+    return replace(event, trace=_trace(row.columns())) if row.trace else event
 
 
 def _step(data: Json) -> type[steps.Done]:
@@ -141,69 +133,3 @@ def _columns(trace: Trace) -> Columns:
 def _trace(columns: Columns) -> Trace:
     names = [PULL] if PULL in columns else [name for name in columns if "." not in name]
     return {name: Readings(*(columns.get(c, ()) for c in _column_names(name))) for name in names}
-
-
-def _with_quantity(stored: Json) -> Json:
-    """Formats 1 and 2 leave it to be told from the name and the unit."""
-    if "quantity" not in stored:
-        ours = {"mm": "deviation", "N": "resistance", "Nm": "resistance"}.get(stored["unit"], "own")
-        stored["quantity"] = (
-            "own" if stored.setdefault("name", "").startswith(SHOP_PREFIX) else ours
-        )
-    return stored
-
-
-def _read_result(stored: Json) -> Json:
-    if details := stored.pop("details"):
-        kind = "ring" if "pulls" in details else "shape" if "hints" in details else None
-        stored |= {kind: details} if kind else details
-    return _with_quantity(stored)
-
-
-def _write_result(stored: Json) -> Json:
-    ring, shape, guard_band = (stored.pop(key) for key in ("ring", "shape", "guard_band"))
-    if not stored["taken_over"]:  # a rare key would only make every record longer
-        del stored["taken_over"]
-    corrected = {} if guard_band is None else {"guard_band": guard_band}
-    return stored | {"details": ring or shape or corrected}
-
-
-def _read_gauge(stored: Json) -> Json:
-    own = {key: stored.pop(key) for key in stored.keys() & _OF_A_GAUGE}
-    own["settings"] = stored
-    own.setdefault("check_due", _CHECK_DUE_IN_FORMAT_2 in own["warnings"])
-    return own
-
-
-def _write_gauge(stored: Json) -> Json:
-    return {"role": stored.pop("role"), **stored.pop("settings"), **stored}
-
-
-def _write_person(stored: Json) -> Json:
-    """A bench that knows no languages can then still read the people who have none."""
-    return {key: value for key, value in stored.items() if key != "language" or value}
-
-
-def _write_restart(stored: Json) -> Json:
-    """Only a value keeps the form of its text, so the keys are stored as values too."""
-    return stored | {"labels": list(stored["over"])}
-
-
-def _read_restart(stored: Json) -> Json:
-    labels = stored.pop("labels", stored["over"])
-    return stored | {"over": {label: stored["over"][label] for label in labels}}
-
-
-_OF_A_GAUGE = frozenset(GaugeUsed.__dataclass_fields__)
-BEFORE_READING |= {
-    Result: _read_result,
-    OutOfLimits: _with_quantity,
-    GaugeUsed: _read_gauge,
-    steps.Restarted: _read_restart,
-}
-AFTER_WRITING |= {
-    Result: _write_result,
-    GaugeUsed: _write_gauge,
-    Person: _write_person,
-    steps.Restarted: _write_restart,
-}

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from rig.errors import InputError
-from rig.frozen import copy_with
 from rig.log.codec.rows import Row
 from rig.log.model.events import Entry, Event
 from rig.log.model.job import Job
@@ -37,7 +37,7 @@ def is_older(findings: Findings) -> bool:
 
 
 def with_tightenings(findings: Findings, count: int) -> Findings:
-    return copy_with(findings, tightenings=count if findings.method else findings.assemblies)
+    return replace(findings, tightenings=count if findings.method else findings.assemblies)
 
 
 def completed(findings: Findings, closed: Row, entries: Sequence[Entry[Event]]) -> Findings:

@@ -13,7 +13,7 @@ from functools import partial
 from json.encoder import encode_basestring_ascii as _quoted
 from typing import Any, NamedTuple
 
-from pydantic_core import from_json
+from msgspec.json import decode as from_json
 
 from rig.log.model.records import Subject
 
@@ -47,7 +47,7 @@ class Row(NamedTuple):
         return Subject(self.job, self.part, self.serial, bool(self.simulated))
 
     def content(self) -> dict[str, Any]:
-        content: dict[str, Any] = from_json(self.data)  # twice as quick as `json.loads`
+        content: dict[str, Any] = from_json(self.data)  # far quicker than `json.loads`
         return content
 
     def columns(self) -> Columns:

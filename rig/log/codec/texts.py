@@ -9,18 +9,18 @@ from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any, assert_never, cast
 
-from pydantic_core import from_json
+from msgspec.json import decode as from_json
 
-from rig.log.codec.plain import Json
 from rig_text import Figure, Form, Joined, Moment, Phrase, Text, Translations, Value, text_of
 
+Json = dict[str, Any]
 KEY = "texts"
 _BEFORE_THE_FORMS = f',"{KEY}":'  # in a string, these quotes would be escaped
 _Place = list[str | int]
 _Placed = tuple[_Place, str | int, Json]  # what holds a text, its key there, and its form
 
 
-class _StoredText(Text):
+class StoredText(Text):
     """Its form is read only when it is translated, which an export never does."""
 
     stored: Json
@@ -46,7 +46,7 @@ def with_texts(stored: str) -> Json:
         holder = data
         for key in path:
             holder = holder[key]
-        text = holder[last] = _StoredText(holder[last])
+        text = holder[last] = StoredText(holder[last])
         text.stored = form
     return cast(Json, data)
 
@@ -64,7 +64,7 @@ def _places(listed: Iterable[tuple[_Place, Json]]) -> list[_Placed]:
 def _texts(data: object, place: _Place) -> Iterator[tuple[_Place, Text]]:
     if isinstance(data, Text):
         yield place, data
-    elif isinstance(data, dict | list):
+    elif isinstance(data, dict | list | tuple):
         for key, item in data.items() if isinstance(data, dict) else enumerate(data):
             yield from _texts(item, [*place, key])
 

@@ -1,8 +1,9 @@
 """A record, from its closing event and the amendments that name it."""
 
 from collections.abc import Iterable
-from dataclasses import fields, replace
 from typing import TypeVar
+
+from msgspec.structs import fields, replace
 
 from rig.log.model.events import Amended, Closed, Entry
 from rig.log.model.people import Signature

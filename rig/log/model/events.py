@@ -1,19 +1,20 @@
 """Everything that can happen, each as a type. `states.py` says what may follow what."""
 
-from dataclasses import field, replace
 from datetime import datetime
 from typing import Generic, NamedTuple, TypeVar
 
-from rig.frozen import frozen
+from msgspec import field
+from msgspec.structs import replace
+
 from rig.log.model.gauges import Comparison, GaugeUsed, Trace
 from rig.log.model.people import Demands, Person
 from rig.log.model.records import Findings, Subject
 from rig.log.model.results import Verdict
 from rig.log.model.steps import Done
+from rig.log.model.stored import Stored
 
 
-@frozen
-class Attended:
+class Attended(Stored, frozen=True):
     """Who took the job up, where, and with what."""
 
     operator: str
@@ -23,8 +24,7 @@ class Attended:
     commit: str | None
 
 
-@frozen
-class Started(Attended):
+class Started(Attended, frozen=True):
     part_file: str
     follows: str | None = None  # the serial number of the event before
     rework_of: str | None = None  # the job before
@@ -43,8 +43,7 @@ class Started(Attended):
     picture_folder: str | None = None  # the part file's, if that names a picture
 
 
-@frozen
-class Resumed(Attended):
+class Resumed(Attended, frozen=True):
     part_file: str | None = None  # if anything has changed
     changes: tuple[str, ...] = ()
     drops: tuple[int, ...] = ()  # the steps that no longer count
@@ -52,8 +51,7 @@ class Resumed(Attended):
     handed_over: bool = False  # only the operator has changed, and the job was never put down
 
 
-@frozen
-class Parked:
+class Parked(Stored, frozen=True):
     """The bearing was put aside. The words are for the list of open jobs."""
 
     stage: str
@@ -61,8 +59,7 @@ class Parked:
     seconds_left: int | None = None  # of a timer that runs on
 
 
-@frozen
-class Renumbered:
+class Renumbered(Stored, frozen=True):
     """The job was begun under a wrong serial number. Its entry has the right one."""
 
     former_serial: str
@@ -71,16 +68,14 @@ class Renumbered:
     drops: tuple[int, ...] = ()  # the steps whose values were looked up by the wrong number
 
 
-@frozen
-class Withdrawn:
+class Withdrawn(Stored, frozen=True):
     """The technician went back."""
 
     event: int
     step: str
 
 
-@frozen
-class Refused:
+class Refused(Stored, frozen=True):
     """A measurement that could not be trusted."""
 
     step: str
@@ -88,8 +83,7 @@ class Refused:
     trace: Trace = field(default_factory=dict)
 
 
-@frozen
-class WrenchUsed:
+class WrenchUsed(Stored, frozen=True):
     """While the bearing in hand was closed. Going back cannot undo that."""
 
     torque: float
@@ -97,36 +91,30 @@ class WrenchUsed:
     result: str  # the wrench's id for it
 
 
-@frozen
-class UsedElsewhere:
+class UsedElsewhere(Stored, frozen=True):
     """The technician's word that the wrench has not touched this bearing."""
 
 
-@frozen
-class Noted:
+class Noted(Stored, frozen=True):
     text: str
 
 
-@frozen
-class Explained:
+class Explained(Stored, frozen=True):
     """Why results that were out of limits are dropped."""
 
     explains: tuple[int, ...]
     why: str
 
 
-@frozen
-class Closed:
+class Closed(Stored, frozen=True):
     findings: Findings
 
 
-@frozen
-class Cancelled:
+class Cancelled(Stored, frozen=True):
     """The serial number was opened by mistake, or the job has moved. That leaves no record."""
 
 
-@frozen
-class Amended:
+class Amended(Stored, frozen=True):
     """A record is corrected, conceded or voided. Its entry names the bearing anew."""
 
     by: str
@@ -140,23 +128,20 @@ class Amended:
     second: str | None = None  # the person who signed it too
 
 
-@frozen
-class Forked:
+class Forked(Stored, frozen=True):
     """The log was restored or copied, and goes on under a new id from this event."""
 
     former_log: str
 
 
-@frozen
-class Moved:
+class Moved(Stored, frozen=True):
     """Another bench's parked job goes on in this log, as a copy. See `rig.log.moving`."""
 
     job: str
     after: str  # the hash of its last event; if it has a later one, it is still open there
 
 
-@frozen
-class Stocked:
+class Stocked(Stored, frozen=True):
     """A size of shim has run out at this bench, or is back. That is of no job."""
 
     thickness: float  # nominal, in mm
@@ -165,8 +150,7 @@ class Stocked:
     operator: str
 
 
-@frozen
-class Ruled:
+class Ruled(Stored, frozen=True):
     """A rule of the shop has changed. That is of no bearing, and holds at every bench."""
 
     by: str
@@ -174,26 +158,22 @@ class Ruled:
     number: int  # 1 more than that of the last change that it knew of; a clock never decides
 
 
-@frozen
-class PersonListed(Ruled):
+class PersonListed(Ruled, frozen=True):
     person: Person  # as they are from now on
 
 
-@frozen
-class DemandsSet(Ruled):
+class DemandsSet(Ruled, frozen=True):
     demands: Demands
 
 
-@frozen
-class GrantersNamed(Ruled):
+class GrantersNamed(Ruled, frozen=True):
     """A bench file's `may_concede` has changed."""
 
     bench: str
     names: tuple[str, ...] | None  # None: anyone
 
 
-@frozen
-class PartReleased(Ruled):
+class PartReleased(Ruled, frozen=True):
     """It takes the place of the part's earlier releases."""
 
     revision: str | None
@@ -201,8 +181,7 @@ class PartReleased(Ruled):
     part_file: str
 
 
-@frozen
-class Checked:
+class Checked(Stored, frozen=True):
     """A gauge was compared with known references. That is a job of its own, of no part."""
 
     instrument: GaugeUsed

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
-from rig.frozen import frozen
+from rig.log.model.stored import Stored
 from rig.setup.roles import role_word
 from rig_text import figure, joined, moment, phrase
 
@@ -24,8 +24,7 @@ PULL, PLAY = "values", "readings"  # the names of a pull, and of the play or the
 CHECK_DUE = phrase("The gauge check is due.")
 
 
-@frozen
-class GaugeUsed:
+class GaugeUsed(Stored, frozen=True):
     role: str
     settings: Mapping[str, str]  # as `rig check` prints them for the bench file
     identity: str  # what it says of itself

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
 from typing import TYPE_CHECKING, TypeVar, assert_never, cast
+
+from msgspec.structs import replace
 
 from rig.log.model import events, retests, steps
 from rig.log.model.clock import jump_in_words, went_back

@@ -1,11 +1,12 @@
 """Who may do what. A shop that lists nobody has no rules."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import field
 from typing import Literal, NamedTuple, get_args
 
+from msgspec import Struct
+
 from rig.errors import InputError
-from rig.frozen import frozen
+from rig.log.model.stored import Stored
 from rig_text import phrase, sentences
 
 Role = Literal["assemble", "concede", "amend", "release", "manage"]
@@ -29,21 +30,23 @@ _MAY_NOT: Mapping[Role, Callable[[str], str]] = {
 }
 
 
-@frozen
-class Person:
+class Person(Stored, frozen=True):
     name: str
     roles: tuple[Role, ...] = ()
     badge: str | None = None
-    pin: str | None = field(default=None, repr=False)  # its hash
+    pin: str | None = None  # its hash
     left: bool = False
     language: str | None = None  # the code of the language that a bench shows them
+
+    def __repr__(self) -> str:
+        """The hash of the PIN is left out."""
+        return f"Person({self.name!r}, {self.roles!r})"
 
     def is_called(self, text: str) -> bool:
         return text.casefold() in (self.name.casefold(), self.badge and self.badge.casefold())
 
 
-@frozen
-class Demands:
+class Demands(Stored, frozen=True):
     pin: tuple[Role, ...] = ()
     second_person: tuple[Role, ...] = ()
 
@@ -65,8 +68,7 @@ class Signature(NamedTuple):
         return phrase("{first} and {second}", first=self.by, second=self.second)
 
 
-@frozen
-class Rules:
+class Rules(Struct, frozen=True):
     people: tuple[Person, ...] = ()
     demands: Demands = Demands()
 

@@ -1,15 +1,17 @@
 """A record: what the log says of one finished job."""
 
-from dataclasses import field, replace
 from datetime import datetime
 from enum import StrEnum
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from rig.frozen import frozen
+from msgspec import Struct
+from msgspec.structs import replace
+
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.results import OutOfLimits, Result, Verdict, verdict_of
 from rig.log.model.steps import Condition, PictureShown
+from rig.log.model.stored import Stored
 from rig.log.model.wording import OUTCOMES
 from rig.setup.decision_rule import DecisionRule
 from rig_text import joined, phrase, phrase_in, sentences
@@ -46,8 +48,7 @@ class Subject(NamedTuple):
         return self.part, self.serial.casefold() or self.job, self.simulated
 
 
-@frozen
-class Findings:
+class Findings(Stored, frozen=True):
     """What the event that closes a job holds."""
 
     kind: str
@@ -188,8 +189,7 @@ class Amendment(NamedTuple):
     kind: Literal["corrected", "conceded", "settled", "voided"] = "corrected"
 
 
-@frozen
-class Record:
+class Record(Struct, frozen=True):
     """A closed job, with every later amendment applied."""
 
     subject: Subject
@@ -198,7 +198,7 @@ class Record:
     hash: str  # of the closing event
     log: str = ""
     seq: int = 0
-    origin: str = field(default="", compare=False)  # see `Entry`
+    origin: str = ""  # see `Entry`
     amendments: tuple[Amendment, ...] = ()
     voided: bool = False
     suspect: bool = False  # read from a log that is not intact

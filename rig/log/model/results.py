@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, fields
 from functools import lru_cache
 from typing import Any, Literal, get_args
 
 from rig import figures
-from rig.frozen import frozen
+from rig.log.model.stored import Stored
 from rig.setup.roles import ROLES, role_word
 from rig_text import Text, figure, joined, phrase, phrase_in, sentences, text_of
 
@@ -35,8 +34,7 @@ def _column(name: str, what: str, unit: str) -> str:
     return "_".join(filter(None, [name, what, unit.lower()]))
 
 
-@frozen
-class Characteristic:
+class Characteristic(Stored, frozen=True):
     name: str
     label: str
     quantity: Quantity
@@ -97,11 +95,10 @@ class Characteristic:
         return OutOfLimits(*self._declared(), value=value, event=event)
 
     def _declared(self) -> list[Any]:
-        return [getattr(self, field.name) for field in fields(Characteristic)]
+        return [getattr(self, name) for name in Characteristic.__struct_fields__]
 
 
-@frozen
-class RingDetails:
+class RingDetails(Stored, frozen=True):
     """How the pulls behind a resistance were spread. Log format 1 has only the first two."""
 
     pulls: int
@@ -115,8 +112,7 @@ class RingDetails:
     highest_at: str = ""
 
 
-@frozen
-class Shape:
+class Shape(Stored, frozen=True):
     """What a run-out is made of. See `rig.measure.runout`."""
 
     eccentricity: float | None
@@ -127,9 +123,7 @@ class Shape:
     hints: tuple[str, ...]
 
 
-@frozen
-class Result(Characteristic):
-    _: KW_ONLY
+class Result(Characteristic, frozen=True, kw_only=True):
     value: float
     verdict: Verdict
     uncertainty: float | None = None  # standard
@@ -208,11 +202,9 @@ def verdict_of(results: Iterable[Result]) -> Verdict:
     return "unjudged" if "unjudged" in verdicts else "pass"
 
 
-@frozen
-class OutOfLimits(Characteristic):
+class OutOfLimits(Characteristic, frozen=True, kw_only=True):
     """A value out of limits that the record's results do not hold."""
 
-    _: KW_ONLY
     value: float
     event: int
     reason: str | None = None  # for dropping it

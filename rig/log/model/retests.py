@@ -5,9 +5,10 @@ drop nothing.
 """
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 from itertools import zip_longest
 from statistics import fmean
+
+from msgspec.structs import replace
 
 from rig.log.model import steps
 from rig.log.model.events import Entry

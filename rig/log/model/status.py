@@ -6,7 +6,8 @@ Records are ordered by what each knew of the others. A clock never decides.
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from rig.frozen import frozen
+from msgspec import Struct
+
 from rig.log.model.events import Entry, Started
 from rig.log.model.records import Record, Status
 from rig_text import phrase
@@ -29,8 +30,7 @@ MEANINGS = {
 }
 
 
-@frozen
-class Bearing:
+class Bearing(Struct, frozen=True):
     status: Status
     records: Sequence[Record]  # all of them, each after those that it knew
     standing: Sequence[Record]  # those that no later one replaces, the worst first

@@ -1,12 +1,13 @@
 """The steps of a job, as they are kept once they are done."""
 
 from collections.abc import Mapping
-from dataclasses import field
 from typing import ClassVar, Literal, NamedTuple, Self
 
-from rig.frozen import frozen
+from msgspec import field
+
 from rig.log.model.gauges import PULL, GaugeUsed, Readings, Trace
 from rig.log.model.results import Result, Source
+from rig.log.model.stored import Stored
 from rig.log.model.wording import condition_word
 from rig_text import figure, phrase, sentences
 
@@ -16,8 +17,7 @@ ScrewFault = Literal["low", "high", "rejected", "program", "twice", "tight", "lo
 CLOSINGS = ("adjust.secure", "mount.tighten")  # the keys of the steps that leave the screws tight
 
 
-@frozen
-class Done:
+class Done(Stored, frozen=True):
     stage: str
 
     word: ClassVar[str]
@@ -43,8 +43,7 @@ class PictureShown(NamedTuple):
     sha256: str | None  # None if it was missing, or could not be shown
 
 
-@frozen
-class Confirmed(Done):
+class Confirmed(Done, frozen=True):
     """An instruction was carried out."""
 
     instruction: str
@@ -62,12 +61,11 @@ class Confirmed(Done):
         return f"{self.stage}.{self.instruction}"
 
 
-class Readjusted(Confirmed):
+class Readjusted(Confirmed, frozen=True):
     alters = True
 
 
-@frozen
-class Fitted(Done):
+class Fitted(Done, frozen=True):
     """A setting was made: shims fitted, a ring turned or a cover ground."""
 
     setting: float
@@ -77,16 +75,15 @@ class Fitted(Done):
     word, alters = "fit", True
 
 
-class Tightened(Done):
+class Tightened(Done, frozen=True):
     word = "secure"
 
 
-class Seated(Done):
+class Seated(Done, frozen=True):
     word = "turn"
 
 
-@frozen
-class Opened(Done):
+class Opened(Done, frozen=True):
     """It is to be adjusted again: to a setting, or just `tighter` or looser."""
 
     setting: float = 0.0
@@ -96,36 +93,32 @@ class Opened(Done):
     word, opens = "open", True
 
 
-class TakenApart(Done):
+class TakenApart(Done, frozen=True):
     word, opens, alters = "apart", True, True
 
 
-@frozen
-class Binding(Done):
+class Binding(Done, frozen=True):
     """It has a tight spot, and is to be cleaned."""
 
     reason: str | None = None
     word, opens = "binds", True
 
 
-class Cleaned(Done):
+class Cleaned(Done, frozen=True):
     word, alters = "clean", True
 
 
-@frozen
-class Measurement(Done):
+class Measurement(Done, frozen=True):
     instruments: tuple[GaugeUsed, ...]
 
 
-@frozen
-class Screwing(Measurement):
+class Screwing(Measurement, frozen=True):
     """A step towards a tightening, which `Tightened` or its instruction then ends."""
 
     round: int  # from 1
 
 
-@frozen
-class ScrewTightened(Screwing):
+class ScrewTightened(Screwing, frozen=True):
     """What the wrench has reported, and what the bench made of it."""
 
     torque: float
@@ -136,19 +129,19 @@ class ScrewTightened(Screwing):
     word = "screw"
 
 
-class ScrewVouchedFor(Screwing):
+class ScrewVouchedFor(Screwing, frozen=True):
     """A screw that hardly turned was loose all the same, on the technician's word."""
 
     word = "vouched"
 
 
-class LeftToHand(Screwing):
+class LeftToHand(Screwing, frozen=True):
     """The wrench no longer counts for this tightening."""
 
     word = "by-hand"
 
 
-class RoundConfirmed(Screwing):
+class RoundConfirmed(Screwing, frozen=True):
     word = "round"
 
 
@@ -179,8 +172,7 @@ class Window(NamedTuple):
         return "low" if value < self.lower else "high" if value > self.upper else "good"
 
 
-@frozen
-class Departure:
+class Departure(Stored, frozen=True):
     """A snag, a climb or a sag within a pull. See `rig.measure.departures`."""
 
     lowest: float
@@ -190,8 +182,7 @@ class Departure:
     place: float
 
 
-@frozen
-class Pulled(Measurement):
+class Pulled(Measurement, frozen=True):
     """Values are in the window's unit, and places in degrees from the first pull."""
 
     resistance: float
@@ -227,8 +218,7 @@ class Pulled(Measurement):
         return self.trace.get(PULL, Readings())
 
 
-@frozen
-class DialsRead(Measurement):
+class DialsRead(Measurement, frozen=True):
     """Or any gauge's value that awaits a decision."""
 
     measured: Mapping[str, Result]  # by piece, such as a stretch of a rail
@@ -237,14 +227,13 @@ class DialsRead(Measurement):
     word = "measured"
 
 
-class DialsProven(Done):
+class DialsProven(Done, frozen=True):
     """The radial and the axial dial were found to be each in its place."""
 
     word = "proven"
 
 
-@frozen
-class Restarted(Done):
+class Restarted(Done, frozen=True):
     """A sweep was broken off when it had shown too much already."""
 
     over: Mapping[str, tuple[float, float]]  # the value and the limit, by label
@@ -252,23 +241,20 @@ class Restarted(Done):
     word = "restarted"
 
 
-@frozen
-class PlayRead(Measurement):
+class PlayRead(Measurement, frozen=True):
     found: tuple[float, float]  # the setting at which the play vanishes, and its uncertainty
     gauging: tuple[float, float] | None = None  # the same, unless the readings are in doubt
     trace: Trace = field(default_factory=dict)
     word = "read"
 
 
-@frozen
-class PlayDecided(Done):
+class PlayDecided(Done, frozen=True):
     gauging: tuple[float, float] | None  # None: go on without
     remark: str | None = None
     word = "decided"
 
 
-@frozen
-class Repeated(Done):
+class Repeated(Done, frozen=True):
     """It is to be measured again."""
 
     loose: float | None = None  # at this looser setting, to find the play
@@ -276,8 +262,7 @@ class Repeated(Done):
     word = "again"
 
 
-@frozen
-class Decided(Done):
+class Decided(Done, frozen=True):
     """A stage's results, which go into the verdict."""
 
     results: tuple[Result, ...]
@@ -293,8 +278,7 @@ class Decided(Done):
         return not self.results
 
 
-@frozen
-class ScrewsUntouched(Done):
+class ScrewsUntouched(Done, frozen=True):
     """Run-out is measured again, and the preload is as it was."""
 
     explains: tuple[int, ...] = ()
@@ -302,8 +286,7 @@ class ScrewsUntouched(Done):
     word = "untouched"
 
 
-@frozen
-class ScrewsLoosened(Done):
+class ScrewsLoosened(Done, frozen=True):
     drops: tuple[int, ...]  # the steps that no longer count
     explains: tuple[int, ...] = ()
     why: str | None = None
@@ -313,23 +296,20 @@ class ScrewsLoosened(Done):
         return "adjust.reopened" if self.stage == "adjust" else f"{self.stage}.loosened"
 
 
-@frozen
-class TextEntered(Done):
+class TextEntered(Done, frozen=True):
     entered: str
     instruments: tuple[GaugeUsed, ...] = ()
     picture: PictureShown | None = None
     word = "entered"
 
 
-@frozen
-class ValueEntered(Measurement):
+class ValueEntered(Measurement, frozen=True):
     results: tuple[Result, ...]
     picture: PictureShown | None = None
     word = "entered"
 
 
-@frozen
-class Failed(Done):
+class Failed(Done, frozen=True):
     """The technician's own finding that the part is bad."""
 
     reason: str

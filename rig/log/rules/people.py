@@ -1,7 +1,8 @@
 """Reads and changes the list of people, and checks a signature against it."""
 
 from collections.abc import Callable, Collection
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from rig.errors import InputError
 from rig.log.bench.store import BenchLog

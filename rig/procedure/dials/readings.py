@@ -1,11 +1,10 @@
 """Dial gauge readings taken one by one: at given places, or the lowest and the highest."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rig.errors import InputError
-from rig.frozen import frozen
 from rig.log.model.results import Characteristic
 from rig.procedure.dials.contact import Contacts
 from rig.procedure.gauges.fitness import check_dial
@@ -25,7 +24,7 @@ _ZERO_IT = phrase(
 _BELOW_ZERO = phrase("If the needle goes below zero, type a minus sign, as in -0.02.")
 
 
-@frozen
+@dataclass(frozen=True)
 class DialTask:
     name: str  # of the result
     role: str  # of the gauge

@@ -1,12 +1,11 @@
 """Radial and axial run-out against the part's limits."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from dataclasses import dataclass
 from functools import partial
 from typing import Self
 
 from rig import measure
-from rig.frozen import frozen
 from rig.log.model.gauges import Readings
 from rig.log.model.results import Result, Shape
 from rig.procedure.dials.contact import Contacts
@@ -25,7 +24,7 @@ _LEAST_A_TURN = 36  # readings: two on a high spot that is 20° wide
 _LABELS = {"radial": phrase("Radial run-out"), "axial": phrase("Axial run-out")}
 
 
-@frozen
+@dataclass(frozen=True)
 class Turned:
     """What turns under the dials. Whole sentences, since its name changes their grammar."""
 
@@ -174,7 +173,7 @@ class Runout(DialStage):
             )
             turns = (max(one.angles) - min(one.angles)) / 360 if one.angles else len(one.marks)
             problems = too_quick(one, _LEAST_A_TURN, turns) or runout.problems
-            shape = Shape(*(getattr(runout, field.name) for field in fields(Shape)))
+            shape = Shape(*(getattr(runout, name) for name in Shape.__struct_fields__))
             return self.result(station, task, runout.tir, shape), problems
 
         encoder = {"angle"} & station.gauges.keys()

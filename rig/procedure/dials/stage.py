@@ -2,11 +2,12 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import partial
 
+from msgspec.structs import replace
+
 from rig.errors import InputError
-from rig.frozen import frozen
 from rig.log.model import steps
 from rig.log.model.events import Entry, Refused
 from rig.log.model.gauges import Readings, Trace
@@ -33,7 +34,7 @@ _TOOLS = {"radial": phrase("radial dial gauge"), "axial": phrase("axial dial gau
 _WORTH_A_HINT = 0.75  # of the limit
 
 
-@frozen
+@dataclass(frozen=True)
 class Redo:
     """What no longer holds once the screws have been loosened."""
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 
 from rig import measure
 from rig.errors import InputError
-from rig.frozen import frozen
 from rig.log.model.gauges import Readings
 from rig.log.model.steps import Restarted
 from rig.procedure.dials.contact import Contacts
@@ -42,7 +41,7 @@ class _Series:
         )
 
 
-@frozen
+@dataclass(frozen=True)
 class Motion:
     """How the part is moved, in the technician's words."""
 

@@ -4,6 +4,8 @@ import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from msgspec import structs
+
 from rig import figures
 from rig.errors import InputError
 from rig.log.model.events import Check, Checked, checked_gauge
@@ -222,7 +224,7 @@ class GaugeCheck(Step):
             for reference, readings in taken.items()
         )
         return Checked(
-            replace(self._gauge.identify(), warnings=self._gauge.status.warnings),
+            structs.replace(self._gauge.identify(), warnings=self._gauge.status.warnings),
             self._plan.unit,
             comparisons,
             self._operator,

@@ -1,9 +1,9 @@
 """Whether an instrument is fit to judge a limit, and how far its readings can be trusted."""
 
+from dataclasses import dataclass
 from datetime import date
 
 from rig.errors import InputError
-from rig.frozen import frozen
 from rig.log.model.steps import Window
 from rig.measure.budget import resolves, systematic_uncertainty
 from rig.procedure.gauges.station import Gauge, Station
@@ -35,7 +35,7 @@ def usable_gauge(station: Station, role: str) -> Gauge:
     return gauge
 
 
-@frozen
+@dataclass(frozen=True)
 class ResistanceGauge:
     """The resistance gauge with its lever, measuring against one window."""
 

@@ -8,13 +8,13 @@ import logging
 import time
 from collections import deque
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from statistics import fmean
 from typing import Self
 
 from rig import figures
 from rig.errors import InputError
-from rig.frozen import frozen
 from rig.log.model.clock import is_due, went_back
 from rig.log.model.gauges import CHECK_DUE, GaugeUsed
 from rig.procedure.view import GaugeState, GaugeView
@@ -49,7 +49,7 @@ class NoReadingError(InputError):
         self.role = role
 
 
-@frozen
+@dataclass(frozen=True)
 class Zero:
     reading: Reading
     noise: float

@@ -9,6 +9,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from msgspec import structs
+
 from rig.log.model.job import Job
 from rig.log.model.records import Findings
 from rig.log.model.steps import Confirmed, Decided, Done, PictureShown, TextEntered, ValueEntered
@@ -46,7 +48,7 @@ class _Picture:
         if not isinstance(outcome, Confirmed | Decided | TextEntered | ValueEntered):
             return outcome
         self._reader.join(_TO_READ)
-        return replace(outcome, picture=self._shown)
+        return structs.replace(outcome, picture=self._shown)
 
 
 class _Illustrated(Step):
@@ -101,4 +103,4 @@ def illustrated(step: Step, job: Job, key: str, file: str | None) -> Step:
 
 def with_pictures(findings: Findings, steps: Iterable[Done]) -> Findings:
     shown = (getattr(step, "picture", None) for step in steps)
-    return replace(findings, pictures=(*findings.pictures, *filter(None, shown)))
+    return structs.replace(findings, pictures=(*findings.pictures, *filter(None, shown)))

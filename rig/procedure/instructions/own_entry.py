@@ -1,7 +1,8 @@
 """A step of the shop's own at which something is typed or scanned."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from rig.errors import InputError
 from rig.log.model.job import Job

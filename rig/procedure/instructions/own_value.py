@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from msgspec import structs
+
 from rig.errors import InputError
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.results import Characteristic, Result, Source
@@ -101,7 +103,7 @@ class _Value(Step):
         discards = () if self._unlogged is None else (outside,)
 
         def grant(reason: str, by: str) -> Decided:
-            conceded: Result = replace(outside, verdict="concession")
+            conceded: Result = structs.replace(outside, verdict="concession")
             return Decided(self._key, (conceded,), reason, by, instruments=self._unlogged or ())
 
         said = phrase("{label} was {amount}.", label=outside.label, amount=outside.amount)

@@ -1,8 +1,10 @@
 """How far a tightening has got, from its events, and what the record says of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import dropwhile, takewhile
+
+from msgspec.structs import replace
 
 from rig.log.model.events import Entry
 from rig.log.model.job import Job

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from statistics import median
 
+from msgspec import structs
+
 from rig.calc.fixing_screws import crosswise
 from rig.errors import InputError
 from rig.log.model.job import Job
@@ -188,16 +190,18 @@ class _NextScrew(Question):
             target=report.target and round(report.target, 6),
         )
         if report.loosens:
-            return replace(result, fault="loosened")
+            return structs.replace(result, fault="loosened")
         # A wrench that is set to the full torque can be stopped by eye in the first rounds.
         is_set = _is_near(report.target, self._torque, _SAME_PROGRAM)
         if not (is_set or _is_near(report.target, count.screws.full_torque or 0, _SAME_PROGRAM)):
-            return replace(result, fault="program")
+            return structs.replace(result, fault="program")
         if not _is_near(report.torque, self._torque, self._tolerance):
-            return replace(result, fault="low" if report.torque < self._torque else "high")
+            return structs.replace(result, fault="low" if report.torque < self._torque else "high")
         if fault := self._hardly_turned(report.angle):
-            return replace(result, fault=fault)
-        return replace(result, fault="rejected") if is_set and report.ok is False else result
+            return structs.replace(result, fault=fault)
+        return (
+            structs.replace(result, fault="rejected") if is_set and report.ok is False else result
+        )
 
     def _hardly_turned(self, angle: float | None) -> ScrewFault | None:
         """A screw with too little torque turns only the rest of the way."""

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import islice
 
-from rig.frozen import frozen
 from rig.log.bearings import bearing_at, bearings_called, logged_as, open_elsewhere
 from rig.log.bench.store import BenchLog
 from rig.log.filters import Filter
@@ -21,7 +21,7 @@ _RECENT = 20  # records
 _MOST_TRIED = 1000  # following numbers, in the search for a free one
 
 
-@frozen
+@dataclass(frozen=True)
 class Known:
     log: BenchLog
     simulated: bool

@@ -1,9 +1,10 @@
 """What has changed since a job was left open, and which of its steps still count."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 
-from rig.frozen import frozen
+from msgspec.structs import replace
+
 from rig.log.model.job import Job, only
 from rig.log.model.steps import (
     Decided,
@@ -32,7 +33,7 @@ _ANOTHER_SETTING = {"kind", "adjustment.method", "adjustment.pitch"}
 _MOST_SHOWN = 4
 
 
-@frozen
+@dataclass(frozen=True)
 class Resumption:
     recipe: Recipe  # to go on with
     changes: tuple[str, ...]

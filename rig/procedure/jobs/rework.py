@@ -1,8 +1,9 @@
 """Rework starts from the bearing's own record."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import takewhile
+
+from msgspec.structs import replace
 
 from rig import figures
 from rig.log.model.job import Job

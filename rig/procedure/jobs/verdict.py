@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from msgspec import structs
+
 from rig import release
 from rig.log.model.events import Closed
 from rig.log.model.job import Job
@@ -86,7 +88,7 @@ def skipped_stages(job: Job, stages: Sequence[Stage]) -> tuple[str, ...]:
 def _last_measured(result: Result) -> Result:
     """Nobody has accepted it, so it is no pass even within its limits."""
     verdict: Verdict = "unjudged" if result.admits(result.value) else "fail"
-    return replace(result, verdict=verdict, last_measured=True)
+    return structs.replace(result, verdict=verdict, last_measured=True)
 
 
 def _findings(

@@ -1,9 +1,9 @@
 """The run-out of each ring's wire bed, before assembly. The worse ring counts."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from rig import figures
-from rig.frozen import frozen
 from rig.log.model.job import Job
 from rig.log.model.records import Findings
 from rig.log.model.steps import DialsRead
@@ -44,7 +44,7 @@ _BEDS = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class _BedTask(DialTask):
     ring: str = _UNNAMED
 

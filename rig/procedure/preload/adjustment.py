@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from msgspec import structs
+
 from rig import adjust
 from rig.adjust import evenness
 from rig.adjust.tries import Advice, Tries, Try
@@ -113,7 +115,7 @@ class Adjustment(Stage):
         tries = [one for pulls in measured if not pulls.off_scale for one in pulls.tries]
         if self._screws:
             findings = with_the_screws(findings, job, self.key, self._screws)
-        return replace(
+        return structs.replace(
             with_tries(findings.remarking(*remarks), tries),
             setting_unsure=unsure,
             method=self._recipe.adjustment.method,
@@ -133,7 +135,9 @@ class Adjustment(Stage):
             setting=self._method.show(last.setting),
         )
         return [
-            replace(result, ring=replace(result.ring, remarks=(*result.remarks, since)))
+            structs.replace(
+                result, ring=structs.replace(result.ring, remarks=(*result.remarks, since))
+            )
             if result.ring
             and any(e.event.alters and e.seq > last.entries[-1].seq for e in job.done)
             else result

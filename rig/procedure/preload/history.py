@@ -1,8 +1,9 @@
 """A bearing's tries, as its record keeps them and as the adviser takes them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import takewhile
+
+from msgspec.structs import replace
 
 from rig.adjust.tries import Gauging, Tries, Try
 from rig.log.model.records import Findings

@@ -1,9 +1,9 @@
 """What every way of setting the preload has."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 from rig.adjust.tries import Advice, Stack
-from rig.frozen import frozen
 from rig.log.model.job import Job
 from rig.log.model.steps import Fitted
 from rig.procedure.view import Field, Prompt
@@ -12,7 +12,7 @@ from rig_text import figure, phrase
 LOOSER = 0.2  # mm: a step towards play, for gauging
 
 
-@frozen
+@dataclass(frozen=True)
 class Setting:
     mm: float
     stack: Stack | None = None  # nominal leaves; with grinding, those that make up for a deep cut

@@ -1,10 +1,10 @@
 """The sizes of shim that have run out at this bench."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 from rig import figures
-from rig.frozen import frozen
 from rig.log.model.events import Stocked
 from rig.log.model.job import only
 from rig.log.reader import Reader
@@ -15,7 +15,7 @@ from rig.setup.recipe import Recipe
 from rig_text import joined, phrase
 
 
-@frozen
+@dataclass(frozen=True)
 class Stock:
     """As one part needs it. It is read when it is first asked for."""
 

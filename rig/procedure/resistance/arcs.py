@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from rig.adjust.ring import apart
-from rig.frozen import frozen
 from rig.log.model.steps import Pulled
 
 _OFF_SCALE = 2.0  # times the target. Only the adviser gets this figure, and no record
@@ -16,7 +15,7 @@ _SAME_SPOT = 20.0  # degrees
 _WELL_INSIDE = 3.0  # degrees from either end of what a pull counted
 
 
-@frozen
+@dataclass(frozen=True)
 class Arc:
     place: float
     resistance: float
@@ -24,7 +23,7 @@ class Arc:
     systematic: float
 
 
-@frozen
+@dataclass(frozen=True)
 class Irregular:
     arc: Arc
     spot: float  # its own place, as far as that is known

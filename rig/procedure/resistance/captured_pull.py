@@ -2,8 +2,10 @@
 
 import math
 from bisect import bisect_left
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Literal
+
+from msgspec.structs import replace
 
 from rig import measure
 from rig.errors import InputError

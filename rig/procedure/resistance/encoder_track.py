@@ -3,8 +3,10 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
 
 from rig import measure
 from rig.log.model.steps import Departure, Pulled

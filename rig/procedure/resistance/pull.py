@@ -1,9 +1,10 @@
 """One measurement of resistance at one place: what a captured and a typed pull share."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 
-from rig.frozen import frozen
+from msgspec.structs import replace
+
 from rig.log.model.gauges import PULL, GaugeUsed, Readings
 from rig.log.model.steps import Pulled
 from rig.procedure.gauges.fitness import ResistanceGauge
@@ -22,7 +23,7 @@ _TURNS = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class PullRequest:
     spec: ResistanceSpec
     place: float = 0.0

@@ -1,7 +1,7 @@
 """From the pulls on one assembly to what the screen shows and the record keeps."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from rig.adjust import evenness
@@ -9,7 +9,6 @@ from rig.adjust.assembly import Assembly, combine
 from rig.adjust.guard import Judgement, judge, most_pulls
 from rig.adjust.tries import Try
 from rig.adjust.wording import torque
-from rig.frozen import frozen
 from rig.log.model.events import Entry
 from rig.log.model.job import only
 from rig.log.model.results import Result, RingDetails, Verdict
@@ -71,7 +70,7 @@ def pull_step(
     return kind(stage, station, request, choices or {})
 
 
-@frozen
+@dataclass(frozen=True)
 class Pulls:
     """The pulls since the bearing was last changed."""
 

@@ -1,9 +1,9 @@
 """What a part's resistance must be, and at how many places that must be shown."""
 
+from dataclasses import dataclass
 from typing import Self
 
 from rig import figures
-from rig.frozen import frozen
 from rig.log.model.results import Characteristic
 from rig.log.model.steps import Window
 from rig.setup.decision_rule import DecisionRule
@@ -13,7 +13,7 @@ from rig_text import figure, phrase
 _ROTATIONAL = phrase("Rotational resistance")
 
 
-@frozen
+@dataclass(frozen=True)
 class ResistanceSpec:
     window: Window
     places: int

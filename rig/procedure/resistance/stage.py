@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from msgspec import structs
+
 from rig.adjust import evenness
 from rig.adjust.guard import needs_whole_ring
 from rig.log.model.events import Entry
@@ -68,8 +70,10 @@ class ResistanceCheck(Stage):
         return [p.view("") for p in self._settings(job) if p.entries] if self.readjust else ()
 
     def add_to(self, findings: Findings, job: Job) -> Findings:
+        if not self.readjust:
+            return findings
         count = len(self.tries(job))
-        return replace(findings, assemblies=count, tightenings=count) if self.readjust else findings
+        return structs.replace(findings, assemblies=count, tightenings=count)
 
     def undecided(self, job: Job) -> Sequence[Result]:
         measured = [pulls for pulls in self._settings(job) if pulls.entries]

@@ -2,11 +2,11 @@
 
 import statistics
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from rig import measure
 from rig.errors import InputError
-from rig.frozen import frozen
 from rig.log.model.events import Entry, Refused
 from rig.log.model.records import Subject
 from rig.log.model.steps import Pulled, Window
@@ -25,7 +25,7 @@ _WIDE = 0.5  # of the rough level: a window that no gauge is refused for
 _LEAST_DIGITS, _LEAST_NOISE = 10, 8  # above rest, for a load to count as a pull
 
 
-@frozen
+@dataclass(frozen=True)
 class Taught:
     mean: float
     uncertainty: float  # standard
