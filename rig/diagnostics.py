@@ -10,6 +10,7 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 _OURS = [logging.getLogger(name) for name in ("rig", "rig_drivers")]
+remarks = logging.getLogger("rig.remarks")  # what any command must tell its user on the side
 _LARGEST, _OLDER_FILES = 1_000_000, 2  # bytes; files
 _PASSWORD = re.compile(
     r"((?:postgres|socket|rfc2217|tcp)\S*?:/+[^\s:/]*:)\S*(?=@)|(password=)[^\s&]*", re.IGNORECASE
@@ -41,6 +42,16 @@ def _attach(handler: logging.Handler) -> None:
     for logger in _OURS:
         logger.addHandler(handler)
         logger.setLevel(logger.level or logging.INFO)
+
+
+class _Remarks(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(f"rig: {record.getMessage()}", file=sys.stderr)
+
+
+def print_remarks() -> None:
+    if not remarks.handlers:
+        remarks.addHandler(_Remarks())
 
 
 def be_verbose() -> None:

@@ -22,6 +22,7 @@ def _clock_notice(runner: Runner) -> str | None:
 
 def log_notices(runner: Runner) -> Callable[[], list[str]]:
     """Shown between bearings and during assembly, when there is room and still time to act."""
+    kept_copy = runner.log.kept_copy
     share = share_warning(runner.log.path)
     looked_at: object = None
     found: list[str] = []
@@ -46,6 +47,7 @@ def log_notices(runner: Runner) -> Callable[[], list[str]]:
                 ]
             except InputError as error:
                 found = [str(error)]
-        return [*filter(None, [share]), *found]
+        upgrade = kept_copy.notice if kept_copy and not runner.last_record else None
+        return [*filter(None, [share, upgrade]), *found]
 
     return notices

@@ -3,7 +3,6 @@
 import json
 import platform
 import re
-import sqlite3
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,6 +13,7 @@ import typer
 
 from rig.cli.options import USUAL_BENCH, USUAL_PART, Json, Log
 from rig.errors import InputError
+from rig.log.bench.database import SQLITE_VERSION
 
 _RECENT = 200  # lines
 
@@ -68,7 +68,7 @@ def _versions() -> dict[str, str | None]:
         "commit": release.commit(),
         "python": platform.python_version(),
         "system": platform.platform(),
-        "sqlite": sqlite3.sqlite_version,
+        "sqlite": SQLITE_VERSION,
     }
     for need in metadata.requires("bearing-rig") or ():
         if "extra ==" not in need:
@@ -82,7 +82,7 @@ def _log_facts(log: str | None) -> dict[str, object]:
     from rig.log.location import open_reader
 
     with open_reader(log) as reader:
-        [(events,)] = reader.query("SELECT count(*) FROM events")
+        events = reader.count_events()
         return {"name": reader.name, "events": events, "open_jobs": len(reader.open_jobs())}
 
 

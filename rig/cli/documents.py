@@ -23,17 +23,15 @@ _LONGEST_NAME = 160  # bytes
 
 def sound_dossiers(reader: "Reader", wanted: Sequence[tuple[str, str | None]]) -> list["Dossier"]:
     """For each serial number and part. Exits 1 if the chain is broken."""
-    from rig.log.soundness import are_intact, is_sound
     from rig.reports.dossier import find_dossier
 
     try:
         dossiers = [find_dossier(reader, serial, part) for serial, part in wanted]
     except InputError:
-        if is_sound(reader):
+        if reader.is_intact():
             raise
         refuse_broken("Nothing was written.")
-    jobs = [job for dossier in dossiers for job in dossier.jobs]
-    if not (is_sound(reader, *jobs) and are_intact(reader, jobs)):
+    if not all(dossier.bearing.is_intact for dossier in dossiers):
         refuse_broken("Nothing was written.")
     return dossiers
 
@@ -46,9 +44,9 @@ def document_language(code: str | None, bench: "Bench | None" = None) -> "Langua
 
 
 def refuse_broken(consequence: str) -> NoReturn:
-    from rig.log.soundness import BROKEN
+    from rig.log.model.reasons import NOT_INTACT
 
-    print(f"rig: {BROKEN} {consequence}", file=sys.stderr)
+    print(f"rig: {NOT_INTACT} {consequence}", file=sys.stderr)
     raise typer.Exit(1)
 
 

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from msgspec.structs import replace
 
 from rig.cli import options
 from rig.cli.output import output_path, replacing
@@ -58,9 +57,9 @@ def export(
 ) -> None:
     """Write the log as CSV, XLSX, JSON or Q-DAS DFQ."""
     from rig.exchange.export import write_export
-    from rig.log.bearings import with_status
+    from rig.log.bearings import jobs_in_work, with_status
     from rig.log.location import open_reader
-    from rig.log.soundness import BROKEN, is_sound
+    from rig.log.model.reasons import NOT_INTACT
 
     chosen = file_format or _format_of(output)
     if decimal is Mark.comma and chosen is not Format.csv:
@@ -68,9 +67,9 @@ def export(
     wanted = options.chosen_records(context)
     tally: Counter[str] = Counter()
     with open_reader(log) as reader, replacing(output) as draft:
-        sound = is_sound(reader)
+        sound = reader.is_intact()
         found = with_status(reader, reader.records(wanted))
-        found = found if sound else (replace(record, suspect=True) for record in found)
+        in_work = [job.subject.serial for job in jobs_in_work(reader, wanted)]
         records = track(found, reader.count_at_most(wanted), "Reading")
         writing, comma = partial(track, label="Writing"), decimal is Mark.comma
         written = write_export(
@@ -83,11 +82,14 @@ def export(
         "left_out": tally["all"] - written,
     }
     if as_json:
-        print(json.dumps({"output": str(output), "format": chosen, **counts, "log_intact": sound}))
+        about = {"output": str(output), "format": chosen, **counts}
+        print(json.dumps(about | {"log_intact": sound, "in_work": in_work}))
     else:
         _tell(output, counts)
+        if in_work:
+            print(f"Left out, since they have no verdict yet: {', '.join(in_work)}.")
     if not sound:
-        print(f"rig: {BROKEN}", file=sys.stderr)
+        print(f"rig: {NOT_INTACT}", file=sys.stderr)
         raise typer.Exit(1)
 
 

@@ -59,8 +59,8 @@ def _work_at(
 ) -> None:
     from rig.api.services import Services
     from rig.diagnostics import leave_the_terminal
-    from rig.log.codec.events import encode
     from rig.log.plant.background import FORKED
+    from rig.log.reader import as_stored
 
     status, services = 0, Services(runner, language)
     notices, aside = services.notices, sys.stderr if as_json else sys.stdout
@@ -97,7 +97,7 @@ def _work_at(
             )
             _tell(sys.stderr, f"rig: {say(moved)}")
         if runner.unsaved:
-            step = json.dumps(encode(runner.unsaved).data, ensure_ascii=False)
+            step = json.dumps(as_stored(runner.unsaved), ensure_ascii=False)
             lost = phrase("This step is NOT in the log. Do it again: {step}", step=step)
             _tell(sys.stderr, f"rig: {say(lost)}")
     if runner.job:

@@ -66,6 +66,9 @@ class _Commands(TyperGroup):
         return name, name and _load(name), rest
 
     def invoke(self, ctx: Any) -> Any:
+        from rig.diagnostics import print_remarks
+
+        print_remarks()
         try:
             return super().invoke(ctx)
         except Exception as error:

@@ -50,6 +50,7 @@ def release(
 
 
 def _show(reader: "Reader", recipe: "Recipe", as_json: bool) -> bool:
+    from rig.log.model.rule_changes import RuleHistory, current_release
     from rig.log.rules.releases import release_of, releases_of, signed, standing_of
 
     released, entries = release_of(reader, recipe) is not None, releases_of(reader, recipe.id)
@@ -62,6 +63,6 @@ def _show(reader: "Reader", recipe: "Recipe", as_json: bool) -> bool:
         print(json.dumps({"part": recipe.id, "released": released, "releases": history}))
     else:
         print(standing_of(reader, recipe))
-        for entry in entries[:-1]:
+        for entry in entries[:-1] if current_release(RuleHistory(entries)) else entries:
             print(f"  Earlier: revision {entry.event.revision or '(none)'}, {signed(entry)}.")
     return released

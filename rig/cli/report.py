@@ -24,6 +24,7 @@ from rig_text import phrase
 if TYPE_CHECKING:
     from rig.log.filters import Filter
     from rig.log.reader import Reader
+    from rig.reports.dossier import Dossier
     from rig.setup.languages import Language
 
 
@@ -55,6 +56,7 @@ def report(
 ) -> None:
     """Write a certificate, all those of an --order, or the charts of a --part or --lot."""
     from rig.exchange.columns import json_row
+    from rig.log.bearings import jobs_in_work
     from rig.log.location import open_reader
     from rig.reports.certificate import certificates
     from rig.setup.office import load_issuer
@@ -90,11 +92,17 @@ def report(
                 certificates(dossiers, issuer, customer, about_it, language=chosen),
                 file_name("certificates", order),
             )
+            # Where two parts share a serial number, these two keys must show the one that is held.
+            by_serial = {d.record.subject.serial: d for d in dossiers}
+            by_serial |= {d.record.subject.serial: d for d in dossiers if not d.status.released}
             about = {
                 "order": order,
-                "verdicts": {d.record.subject.serial: d.record.findings.verdict for d in dossiers},
-                "statuses": {d.record.subject.serial: d.status for d in dossiers},
-                "in_work": (in_work := [job.subject.serial for job in reader.jobs_in_work(wanted)]),
+                "verdicts": {key: d.record.findings.verdict for key, d in by_serial.items()},
+                "statuses": {key: d.status for key, d in by_serial.items()},
+                "bearings": list(map(_bearing_row, dossiers)),
+                "in_work": (
+                    in_work := [job.subject.serial for job in jobs_in_work(reader, wanted)]
+                ),
             }
             if in_work:
                 print(
@@ -108,6 +116,16 @@ def report(
     print(json.dumps({"output": str(path), **about}) if as_json else f"Wrote {path}.")
     if about.get("log_intact") is False:
         refuse_broken("The page says so.")
+
+
+def _bearing_row(dossier: "Dossier") -> dict[str, object]:
+    return {
+        "serial": dossier.record.subject.serial,
+        "part": dossier.record.subject.part,
+        "verdict": dossier.record.findings.verdict,
+        "status": dossier.status,
+        "released": dossier.status.released,
+    }
 
 
 def _bearings(reader: "Reader", wanted: "Filter") -> list[tuple[str, str | None]]:
@@ -125,10 +143,9 @@ def _bearings(reader: "Reader", wanted: "Filter") -> list[tuple[str, str | None]
 def _lot(
     reader: "Reader", wanted: "Filter", language: "Language"
 ) -> tuple[str, str, dict[str, object]]:
-    from rig.log.soundness import is_sound
     from rig.reports.lot import find_lot, lot_page
 
-    lot, sound = find_lot(reader, wanted), is_sound(reader)
+    lot, sound = find_lot(reader, wanted), reader.is_intact()
     about = {
         "part": lot.part,
         "simulated": lot.simulated,

@@ -159,14 +159,14 @@ def _from_log(
     which: Values,
 ) -> tuple["Sample", "Yields | None"]:
     from rig.log.location import open_reader
-    from rig.log.soundness import BROKEN, is_sound
+    from rig.log.model.reasons import NOT_INTACT
     from rig.quality.selection import characteristics, counts, for_charts, select, series_of
     from rig.quality.spc import series_sample
     from rig.quality.yields import yields_of
 
     with open_reader(log) as reader:
         every = select(reader, replace(wanted, with_voided=True), window + 1 if window else last)
-        notes = [] if is_sound(reader) else [BROKEN]
+        notes = [] if reader.is_intact() else [NOT_INTACT]
     if window and sum(map(counts, every)) > window:
         del every[0]
         notes.append(f"These are the latest {window} records. For more, give --since or --all.")

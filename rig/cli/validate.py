@@ -2,13 +2,13 @@
 
 import json
 import platform
-import sqlite3
 from datetime import UTC, datetime
 
 import typer
 
 from rig import figures, release
 from rig.cli.options import Json
+from rig.log.bench.database import SQLITE_VERSION
 
 
 def validate(as_json: Json = False) -> None:
@@ -26,7 +26,7 @@ def validate(as_json: Json = False) -> None:
         "computer": platform.node(),
         "system": platform.platform(),
         "python": platform.python_version(),
-        "sqlite": sqlite3.sqlite_version,
+        "sqlite": SQLITE_VERSION,
     }
     if as_json:
         found = [trial._asdict() for trial in trials]

@@ -13,6 +13,7 @@ from rig.demo.follower import Follower, design_of
 from rig.demo.in_memory import Clock, MemoryStation
 from rig.demo.screwing import Screwer
 from rig.demo.twin import Twin, twin_of
+from rig.log.bearings import jobs_in_work
 from rig.log.bench.store import BenchLog
 from rig.log.filters import Filter
 from rig.procedure.gauges.station import DIALS, Station
@@ -74,7 +75,7 @@ class DemoRunner(Runner):
     def parked_serial(self) -> str | None:
         """Of a bearing of this part that waits to be scanned."""
         wanted = Filter(self.part, simulated=self.station.bench.simulated)
-        return next((j.subject.serial for j in self.log.jobs_in_work(wanted) if j.is_parked), None)
+        return next((j.subject.serial for j in jobs_in_work(self.log, wanted) if j.is_parked), None)
 
     def poll(self) -> None:
         self.follower.follow(self.job, self.prompt())  # what a key has led to

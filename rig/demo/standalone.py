@@ -17,8 +17,9 @@ from rig.demo.simulation import FAULTS
 from rig.demo.twin import twin_of
 from rig.errors import InputError, suggest
 from rig.log.bench.store import BenchLog
+from rig.log.model.events import Refused
 from rig.log.model.job import Job
-from rig.log.model.steps import DialsRead
+from rig.log.model.steps import DialsRead, Done
 from rig.procedure.dials.sweep import TOO_QUICK
 from rig.setup.bench import parse_bench
 from rig.setup.recipe import Recipe
@@ -158,10 +159,11 @@ class SimulatedBench:
             suppress(InputError),
             BenchLog(self.log, check=False) as log,
         ):  # there may be no log yet
-            for last in log.rows("seq = ? AND kind IN ('step', 'refused')", [log.last_seq()]):
-                if last.hash != self._last_hash:
-                    self._job, self._last_hash = log.job(last.job), last.hash
-                    return True
+            last = log.last_entry()
+            if last and isinstance(last.event, Done | Refused) and last.hash != self._last_hash:
+                self._job = log.job(last.subject.job)
+                self._last_hash = last.hash
+                return True
         return False
 
     def _motion(self, attempt: int) -> technician.Motion:

@@ -11,8 +11,8 @@ from rig.demo.own_bearing import SimulatedBearing
 from rig.demo.simulation import simulate
 from rig.exchange.status import ask_status
 from rig.log.bench.store import BenchLog
+from rig.log.care import verify_log
 from rig.log.model.wording import OUTCOMES_IN_CAPITALS
-from rig.log.verify import verify
 from rig.reports.certificate import certificates
 from rig.reports.dossier import find_dossier
 from rig.setup.recipe import parse_recipe
@@ -90,4 +90,4 @@ def _near(what: str, found: float | None, true: float | None, within: float, uni
 
 def _verified(path: Path) -> str:
     with BenchLog(path) as log:
-        return "not intact" if verify(log.chain(), log.last_seq()).problems else "intact"
+        return "not intact" if verify_log(log).problems else "intact"

@@ -5,7 +5,9 @@ from datetime import datetime
 from typing import Any
 
 from rig.log.model.job import Job
+from rig.log.model.reasons import reason_for
 from rig.log.model.records import Record
+from rig.log.model.status import Bearing
 from rig.log.model.traceability import BENCH, PAPERS
 
 Row = dict[str, Any]
@@ -68,14 +70,19 @@ def json_row(record: Record) -> Row:
         "skipped": list(findings.skipped),
         "last_measured": [result.name for result in findings.results if result.last_measured],
         **({"pictures": [one._asdict() for one in findings.pictures]} if findings.pictures else {}),
-        **(status_keys(record) if record.status else {}),
+        "status": record.status.value,
+        "released": record.status.released,
+        "stands": record.stands,
         **({"log_intact": False} if record.suspect else {}),
     }
 
 
-def status_keys(record: Record) -> Row:
-    released = bool(record.status and record.status.released) and not record.suspect
-    return {"status": str(record.status), "released": released, "stands": record.stands}
+def held_row(bearing: Bearing) -> Row:
+    """This is for `rig log list --held`. A bearing may be held with no record to show."""
+    subject = bearing.subject
+    about = {"serial": subject.serial, "part": subject.part, "simulated": subject.simulated}
+    row = json_row(bearing.record) if bearing.record else about | {"verdict": None}
+    return row | {"status": bearing.status.value, "released": False, "reason": reason_for(bearing)}
 
 
 def job_row(job: Job) -> Row:

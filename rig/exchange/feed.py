@@ -4,6 +4,13 @@ from rig.exchange.columns import Row, json_row
 from rig.log.changes import Change
 from rig.log.model.events import Amended
 
+_CHANGES = {
+    "corrected": "correction",
+    "conceded": "concession",
+    "settled": "settlement",
+    "voided": "void",
+}
+
 
 def change_row(change: Change) -> Row:
     record, event = change.record, change.entry.event
@@ -14,7 +21,6 @@ def change_row(change: Change) -> Row:
         "change": _kind(change),
         **json_row(record),
         "verdict": None if record.voided else record.findings.verdict,
-        **({} if record.status else {"status": "unknown", "released": False, "stands": False}),
         "changed": change.entry.time.isoformat(),
         "by": amendment.by if amendment else None,
         "reason": amendment.reason if amendment else record.findings.reason,
@@ -23,11 +29,5 @@ def change_row(change: Change) -> Row:
 
 
 def _kind(change: Change) -> str:
-    if change.before is None or not isinstance(event := change.entry.event, Amended):
-        return "verdict"
-    if event.findings is None:
-        return "void"
-    before = change.before.findings
-    if (before.verdict, event.findings.verdict) == ("fail", "concession"):
-        return "concession"
-    return "correction" if event.findings.knew == before.knew else "settlement"
+    kinds = {one.hash: one.kind for one in change.record.amendments}
+    return _CHANGES[kinds[change.entry.hash]] if change.before else "verdict"

@@ -6,7 +6,6 @@ from datetime import date, datetime
 from os import PathLike
 
 import pandas as pd
-from msgspec import structs
 
 from rig.errors import InputError, suggest
 from rig.exchange.columns import in_cells, table_columns, table_row
@@ -14,7 +13,7 @@ from rig.exchange.details import DETAILS
 from rig.log.bearings import with_status
 from rig.log.filters import record_filter
 from rig.log.location import open_reader
-from rig.log.soundness import BROKEN, is_sound
+from rig.log.model.reasons import NOT_INTACT
 
 _DTYPES = {
     str: "string", float: "float64", int: "Int64", bool: "bool", datetime: "datetime64[us, UTC]",
@@ -75,9 +74,8 @@ def read_log(
     count = 0
     with open_reader(log) as reader:
         records = with_status(reader, reader.records(wanted))
-        if not is_sound(reader):
-            warnings.warn(BROKEN, stacklevel=2)
-            records = (structs.replace(record, suspect=True) for record in records)
+        if not reader.is_intact():
+            warnings.warn(NOT_INTACT, stacklevel=2)
         if details := DETAILS.get(table):
             rows = [
                 (record.subject.serial, record.subject.part, record.hash, *row)

@@ -16,6 +16,7 @@ from rig.exchange.import_headers import find_columns, further_results
 from rig.exchange.import_verdicts import by_limits, judge, parse_verdict
 from rig.log.model.records import Findings, Status
 from rig.log.model.results import Characteristic, Quantity, Result, Verdict
+from rig.log.model.serials import serial_key
 from rig.setup.fields import LONGEST_NOTE, clean_text
 from rig.setup.parts.common import LARGEST_RUNOUT
 from rig.setup.parts.flanged_unit import FlangedUnit
@@ -136,7 +137,7 @@ class OldSheet:
     def _hold_back(self) -> None:
         """The latest row decides here. An export may know of a conflict, or of a later job."""
         in_order = sorted(enumerate(self.rows), key=lambda one: one[1].time)
-        latest = {(r.part, r.serial.casefold(), r.simulated): at for at, r in in_order}
+        latest = {(r.part, serial_key(r.serial), r.simulated): at for at, r in in_order}
         held = []
         for at in sorted(latest.values()):
             row = self.rows[at]

@@ -21,8 +21,7 @@ from rig.exchange.import_sheet import OldSheet, SheetRow
 from rig.log.bearings import logged_as
 from rig.log.bench.store import BenchLog
 from rig.log.model.events import Amended, Closed
-from rig.log.model.records import Findings, Subject
-from rig.log.reader import IMPORTED
+from rig.log.model.records import IMPORTED, Findings, Subject
 
 
 class _Id(NamedTuple):
@@ -129,15 +128,12 @@ def _digest(text: str) -> str:
 
 
 def _imported_before(log: BenchLog, serial: str) -> tuple[dict[_Id, Findings], set[str]]:
-    """The rows of this serial number as they were imported, and the jobs voided since."""
-    stored, voided = {}, set()
-    for row in log.rows("job > ? AND job < ?", [f"{IMPORTED}{serial}{end}" for end in "-."]):
-        match log.entry(row).event:
-            case Closed(findings):
-                stored[_Id(*row.job.split("-")[1:])] = findings
-            case Amended(void=True):
-                voided.add(row.job)
-    return stored, voided
+    """The rows of this serial number as any bench has imported them, and the jobs voided since."""
+    jobs = f"{IMPORTED}{serial}-"
+    closed = log.find(Closed, job_start=jobs, plant_wide=True)
+    stored = {_Id(*entry.subject.job.split("-")[1:]): entry.event.findings for entry in closed}
+    amended = log.find(Amended, job_start=jobs, plant_wide=True) if stored else ()
+    return stored, {entry.subject.job for entry in amended if entry.event.void}
 
 
 def _exported_from(log: BenchLog, row: SheetRow) -> Findings | None:

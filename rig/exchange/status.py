@@ -5,48 +5,55 @@ from dataclasses import dataclass
 
 from rig.exchange.columns import Row
 from rig.log.bearings import find_bearing, why_unknown
-from rig.log.model.records import Record
-from rig.log.model.status import MEANINGS
+from rig.log.model.events import Check, checked_gauge
+from rig.log.model.reasons import NOT_INTACT, reason_for
+from rig.log.model.records import Record, Status
 from rig.log.reader import Reader
-from rig.log.soundness import BROKEN, are_intact, is_sound
+from rig.log.recall import doubts_about
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class StatusAnswer:
     serial: str
     part: str | None
-    status: str
+    status: Status
     reason: str
-    released: bool = False
     simulated: bool = False
     in_work: bool = False
     standing: Sequence[Record] = ()
+    doubts: Sequence[Check] = ()  # the failed gauge checks that bear on it
 
     def as_json(self) -> Row:
-        records = [
-            {"hash": r.hash, "verdict": r.findings.verdict, "time": r.time.isoformat()}
-            for r in self.standing
-        ]
-        return {key: value for key, value in vars(self).items() if key != "standing"} | {
-            "records": records
+        return {
+            "serial": self.serial,
+            "part": self.part,
+            "status": self.status,
+            "reason": self.reason,
+            "released": self.status.released,
+            "simulated": self.simulated,
+            "in_work": self.in_work,
+            "records": [
+                {"hash": one.hash, "verdict": one.findings.verdict, "time": one.time.isoformat()}
+                for one in self.standing
+            ],
+            "doubts": [
+                {"gauge": checked_gauge(one), "time": one.time.isoformat(), "hash": one.hash}
+                for one in self.doubts
+            ],
         }
 
 
 def ask_status(reader: Reader, serial: str, part: str | None = None) -> StatusAnswer:
     if (bearing := find_bearing(reader, serial, part)) is None:
-        return StatusAnswer(serial, part, "unknown", why_unknown(reader, serial, part))
-    subject = (bearing.records or bearing.in_work)[0].subject
-    jobs = [record.subject.job for record in bearing.records]
-    # A fail may be among what was removed.
-    sound = is_sound(reader, *jobs) and are_intact(reader, jobs)
-    open_at = [f"A job is open at {job.event.bench}." for job in bearing.in_work if job.event.bench]
+        reason = why_unknown(reader, serial, part) if reader.is_intact() else NOT_INTACT
+        return StatusAnswer(serial=serial, part=part, status=Status.UNKNOWN, reason=reason)
     return StatusAnswer(
-        subject.serial,
-        subject.part,
-        bearing.status if sound else "unknown",
-        " ".join([MEANINGS[bearing.status], *open_at]) if sound else BROKEN,
-        bearing.status.released and sound,
-        subject.simulated,
-        bool(bearing.in_work),
-        bearing.standing,
+        serial=bearing.subject.serial,
+        part=bearing.subject.part,
+        status=bearing.status,
+        reason=reason_for(bearing),
+        simulated=bearing.subject.simulated,
+        in_work=bool(bearing.in_work),
+        standing=bearing.standing,
+        doubts=doubts_about(reader, bearing) if bearing.is_intact else (),
     )

@@ -2,21 +2,23 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from rig import figures
 from rig.errors import InputError, suggest
-from rig.log.bearings import bearing_at, logged_as, open_jobs, with_status
+from rig.log.bearings import bearing_at, logged_as, with_status
 from rig.log.bench.store import BenchLog
 from rig.log.codec.older import is_older
 from rig.log.filters import Filter
-from rig.log.model.events import Amended, Closed
+from rig.log.model.amending import CONCESSION, OPERATOR, PAPERS, SERIAL, SETTLEMENT
+from rig.log.model.events import Amended, Attended, Closed
 from rig.log.model.job import only
 from rig.log.model.people import Role, Signature
 from rig.log.model.records import Findings, Record, Status, Subject
 from rig.log.model.results import Result, verdict_of
-from rig.log.model.status import History
-from rig.log.model.traceability import BATCH, NONE
+from rig.log.model.status import Bearing, History, Line, is_related
+from rig.log.model.traceability import NONE
 from rig.log.model.wording import FIELD_WORDS, OUTCOMES
 from rig.log.rules.granters import granters_for
 from rig.log.rules.people import demand_a_second
@@ -26,8 +28,15 @@ from rig.setup.fields import clean_text
 from rig.setup.units import parse_number, parse_quantity, split_quantity
 from rig_text import figure, joined, phrase, phrase_in
 
-Change = Callable[[BenchLog, Record], tuple[Subject, Findings | None, str]]  # with a summary
-_PAPERS = (*(field.key for field in BATCH), "customer")
+
+class _Change(Struct, frozen=True, kw_only=True):
+    """What an amendment does to a record."""
+
+    subject: Subject
+    findings: Findings | None  # None for a void
+    fields: tuple[str, ...]
+    summary: str
+    also_involves: tuple[str, ...] = ()  # the operators of the other work that it sets aside
 
 
 def amend(
@@ -40,12 +49,10 @@ def amend(
 ) -> Record:
     """With no `changes`, the record is voided."""
 
-    def change(log: BenchLog, record: Record) -> tuple[Subject, Findings | None, str]:
-        return (
-            _corrected(log, record, changes)
-            if changes
-            else (record.subject, None, phrase("Voided."))
-        )
+    def change(record: Record) -> _Change:
+        if changes:
+            return _corrected(log, record, changes)
+        return _Change(subject=record.subject, findings=None, fields=(), summary=phrase("Voided."))
 
     return _append(log, wanted, hash_start, change, by, reason)
 
@@ -66,7 +73,7 @@ def left_behind(log: BenchLog, serial: str, moved: Record) -> str | None:
 def concede(log: BenchLog, wanted: Filter, hash_start: str, by: Signature, reason: str) -> Record:
     """A concession that arrives after the bearing was logged as failed."""
 
-    def change(log: BenchLog, record: Record) -> tuple[Subject, Findings, str]:
+    def change(record: Record) -> _Change:
         if why := _why_no_concession(log, record):
             raise InputError(f"{record.subject.serial!r} cannot be conceded: {why}")
         for name in by.names:
@@ -78,41 +85,77 @@ def concede(log: BenchLog, wanted: Filter, hash_start: str, by: Signature, reaso
         granters = (*(findings.granters or filter(None, [findings.conceded_by])), *by.names)
         conceded = replace(findings, verdict="concession", results=results, reason=reason)
         conceded = replace(conceded, granters=granters, conceded_by=", ".join(granters))
-        return record.subject, conceded, phrase("Conceded: it was logged as fail.")
+        summary = phrase("Conceded: it was logged as fail.")
+        return _Change(
+            subject=record.subject, findings=conceded, fields=(CONCESSION,), summary=summary
+        )
 
     return _append(log, wanted, hash_start, change, by, reason, "concede")
 
 
 def settle(log: BenchLog, wanted: Filter, hash_start: str, by: Signature, reason: str) -> Record:
-    """Says which of the records in a conflict tells the bearing's present state."""
+    """Say which record tells the bearing's present state. A job that is open still holds it."""
 
-    def change(log: BenchLog, record: Record) -> tuple[Subject, Findings, str]:
+    def change(record: Record) -> _Change:
         bearing = bearing_at(log, record.subject)
-        if not (bearing and bearing.status is Status.CONFLICT):
+        assert bearing is not None
+        over = _lines_to_set_aside(bearing, record)
+        standing = {one.hash for one in bearing.standing}
+        rivals = [line for line in over if line in bearing.unreplaced or line.work <= standing]
+        if bearing.status not in (Status.CONFLICT, Status.ABANDONED):
             raise InputError(f"{record.subject.serial!r} has no conflict. See `rig log status`.")
-        rivals = [one for one in bearing.standing if one.hash != record.hash]
-        if len(rivals) == len(bearing.standing):
+        if record.hash not in standing:
             raise InputError(
-                f"A later record has replaced that record. Choose with {_choices(rivals)}."
+                f"A later record has replaced that record. Choose with {_choices(bearing.standing)}."
             )
-        history = History(bearing.records)
-        [own] = (one for one in bearing.records if one.hash == record.hash)
-        known = [r.hash for r in bearing.records if r is not own and not history.follows(r, own)]
-        over = joined(
-            phrase("{hash} ({verdict})", hash=one.hash[:8], verdict=OUTCOMES[one.findings.verdict])
-            for one in rivals
+        if not rivals:
+            raise InputError(f"{record.subject.serial!r} has no conflict. See `rig log status`.")
+        known = {hash_ for line in over for hash_ in line.work}
+        known.update(one.hash for other in bearing.records for one in other.settlements)
+        summary = phrase(
+            "Settled a conflict: this record counts, and not {others}.",
+            others=joined(map(_line_in_words, rivals)),
         )
-        summary = phrase("Settled a conflict: this record counts, and not {others}.", others=over)
-        return record.subject, replace(record.findings, knew=tuple(known)), summary
+        return _Change(
+            subject=record.subject,
+            findings=replace(record.findings, knew=tuple(sorted(known))),
+            fields=(SETTLEMENT,),
+            summary=summary,
+            also_involves=tuple(name for line in rivals for name in _operators_of(log, line)),
+        )
 
     return _append(log, wanted, hash_start, change, by, reason)
+
+
+def _lines_to_set_aside(bearing: Bearing, chosen: Record) -> list[Line]:
+    """A later record of the bearing itself stays. It must be voided if it is wrong."""
+    history = History(bearing.lines)
+    [own] = (line for line in bearing.lines if chosen.hash in line.work)
+
+    def stays(line: Line) -> bool:
+        is_its_record = line.record and line.record.bearing == chosen.bearing
+        return line is own or line.is_open or bool(is_its_record and history.follows(line, own))
+
+    return [line for line in bearing.lines if not stays(line)]
+
+
+def _line_in_words(line: Line) -> str:
+    hash_ = line.record.hash if line.record else line.last_touch
+    return phrase("{hash} ({verdict})", hash=hash_[:8], verdict=OUTCOMES[line.outcome])
+
+
+def _operators_of(log: BenchLog, line: Line) -> set[str]:
+    if line.record:
+        return _operators_ever(log, line.record)
+    events = (entry.event for entry in log.entries(line.subject.job, line.last_touch))
+    return {event.operator for event in events if isinstance(event, Attended)}
 
 
 def _append(
     log: BenchLog,
     wanted: Filter,
     hash_start: str,
-    change: Change,
+    make_change: Callable[[Record], _Change],
     by: Signature,
     reason: str,
     role: Role = "amend",
@@ -120,16 +163,24 @@ def _append(
     found: list[Record] = []
 
     def amendment() -> Iterator[tuple[Subject, Amended]]:
-        # Runs inside the transaction, so that two corrections cannot undo each other.
+        # This runs inside the transaction, so that two corrections cannot undo each other.
         record = _only_record(log, wanted, hash_start)
-        demand_a_second(log, role, by, _operators_ever(log, record))
-        subject, findings, summary = change(log, record)
-        found.append(replace(record, subject=subject))
-        number = len(record.amendments) + 1
-        yield (
-            subject,
-            Amended(by.by, reason, not findings, summary, findings, record.hash, number, by.second),
+        change = make_change(record)
+        demand_a_second(log, role, by, {*_operators_ever(log, record), *change.also_involves})
+        found.append(replace(record, subject=change.subject))
+        event = Amended(
+            by=by.by,
+            second=by.second,
+            reason=reason,
+            void=change.findings is None,
+            summary=change.summary,
+            findings=change.findings,
+            record=record.hash,
+            number=len(record.amendments) + 1,
+            changes=change.fields,
+            knew=tuple(earlier.hash for earlier in record.amendments),
         )
+        yield change.subject, event
 
     log.append_all(amendment())
     now = logged_as(log, found[0].subject.serial)
@@ -153,7 +204,7 @@ def _why_no_concession(log: BenchLog, record: Record) -> str | None:
         return f"its inspection was not finished. Skipped: {', '.join(findings.skipped)}. {cure}"
     if findings.stopped or not any(result.verdict == "fail" for result in findings.results):
         return f"its inspection was not finished. {cure}"
-    if is_older(findings) and not log.has_steps_of(record):
+    if is_older(findings) and not log.stored.holder_of(record).has_steps:
         return (
             "this log does not hold its steps, which show whether its inspection was finished. "
             "Grant the concession in the log of its bench."
@@ -170,7 +221,7 @@ def _only_record(log: BenchLog, wanted: Filter, hash_start: str) -> Record:
             "See `rig log list`."
         )
     # Without a hash, it is about this bench's own record.
-    own = [record for record in records if log.holds(record.seq, record.hash)]
+    own = [record for record in records if log.holds(record)]
     if len(own or records) > 1:
         raise InputError(f"{wanted.serial!r} has several records. Choose with {_choices(records)}.")
     return (own or records)[0]
@@ -182,22 +233,20 @@ def _choices(records: Sequence[Record]) -> str:
     )
 
 
-def _corrected(
-    log: BenchLog, record: Record, changes: Mapping[str, str]
-) -> tuple[Subject, Findings, str]:
+def _corrected(log: BenchLog, record: Record, changes: Mapping[str, str]) -> _Change:
     subject, findings, said = record.subject, record.findings, []
     results = {result.name: result for result in findings.results}
     for key, text in changes.items():
         try:
-            if key == "serial":
+            if key == SERIAL:
                 subject = subject._replace(serial=clean_text(text))
                 if _is_taken(log, subject, record):
                     raise InputError(f"{subject.serial!r} is in the log already. Check the number.")
                 said.append(_change(FIELD_WORDS[key], record.subject.serial, subject.serial))
-            elif key == "operator":
+            elif key == OPERATOR:
                 findings = findings.with_operator(clean_text(text))
                 said.append(_change(FIELD_WORDS[key], record.findings.operator, findings.operator))
-            elif key in _PAPERS:
+            elif key in PAPERS:
                 was, now = getattr(findings, key), clean_text(text)
                 findings = replace(findings, **{key: None if now == NONE else now})
                 said.append(_change(FIELD_WORDS[key], was, getattr(findings, key)))
@@ -206,12 +255,11 @@ def _corrected(
                     results[key],
                     _corrected_result(results[key], text, findings.decision_rule),
                 )
-                _refuse_while_copied(log, record, old, results[key])
                 new = figure(f"{results[key].value:.5g} {old.unit}")
                 name = key if old.quantity == "own" else old.short_name
                 said.append(_change(name, figure(f"{old.value:.5g}"), new))
             else:
-                known = ["serial", "operator", *_PAPERS, *results]
+                known = [SERIAL, OPERATOR, *PAPERS, *results]
                 raise InputError(f"cannot be corrected. {suggest(key, known)}")
         except InputError as error:
             raise InputError(f"--set {key}: {error}") from None
@@ -219,6 +267,7 @@ def _corrected(
         # The customer came with the wrong order.
         said.append(_change(FIELD_WORDS["customer"], findings.customer, None))
         findings = replace(findings, customer=None)
+        changes = {**changes, "customer": NONE}
     verdict = findings.verdict
     if verdict not in ("fail", "abandoned") and verdict_of(results.values()) == "fail":
         verdict = "fail"
@@ -226,7 +275,8 @@ def _corrected(
     findings = replace(findings, results=tuple(results.values()), verdict=verdict)
     if "resistance" in changes:  # the adviser must not learn from them
         findings = replace(findings, tries=(), tried_at=())
-    return subject, findings, phrase("Corrected {changes}.", changes=joined(said))
+    summary = phrase("Corrected {changes}.", changes=joined(said))
+    return _Change(subject=subject, findings=findings, fields=tuple(changes), summary=summary)
 
 
 def _change(field: str, old: str | None, new: str | None) -> str:
@@ -236,36 +286,17 @@ def _change(field: str, old: str | None, new: str | None) -> str:
 
 def _is_taken(log: BenchLog, subject: Subject, record: Record) -> bool:
     """A fail can always go to the bearing that it is about. So can that bearing's own history."""
+    if subject.bearing == record.bearing or record.findings.verdict == "fail":
+        return False
     others = [
         other
         for other in logged_as(log, subject.serial)
         if other.bearing == subject.bearing
         and other.subject.job != subject.job
         and not other.voided
+        and not (other.findings.imported_from and other.findings.verdict == "pass")
     ]
-    history = History([*others, record])
-    related = any(history.follows(record, one) or history.follows(one, record) for one in others)
-    return bool(others) and not related and record.findings.verdict != "fail"
-
-
-def _refuse_while_copied(log: BenchLog, record: Record, old: Result, new: Result) -> None:
-    """Rework on a bearing that stays assembled takes values over. The copy decides its status."""
-    bearing, job = bearing_at(log, record.subject), record.subject.job
-    for later in bearing.records if bearing else ():
-        copy = later.findings.result(old.name)
-        is_a_copy = copy and copy.taken_over and copy.value != new.value
-        if is_a_copy and later.findings.rework_of == job and not later.voided:
-            raise InputError(
-                "a later record has taken this value over. "
-                f"Correct that record first, with {_choices([later])}."
-            )
-    for start in open_jobs(log, record.subject.serial):
-        former = start.event.former if start.event.stays_assembled else None
-        if former and former.result(old.name) == old and old.verdict == "pass":
-            raise InputError(
-                "a rework that is not finished may take this value over. "
-                "Finish or abandon that job first."
-            )
+    return bool(others) and not any(is_related(record, other) for other in others)
 
 
 def _value_of(result: Result, text: str) -> float:

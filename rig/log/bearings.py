@@ -1,106 +1,121 @@
-"""Gathers all that a log knows of a bearing, from its own records and from those it has fetched."""
+"""Gathers all that a log knows of a bearing, its own and fetched, and has the rule applied."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice, permutations
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
 
-from msgspec.structs import replace
+from msgspec import structs
 
 from rig.errors import InputError
-from rig.log.codec.rows import COLUMNS, Row, as_row
+from rig.log.codec.kinds import CHANGES, KNOWN, Kind
 from rig.log.filters import Filter
-from rig.log.model.events import Entry, Started
-from rig.log.model.records import Record, Subject
-from rig.log.model.status import Bearing, bearing_of
-from rig.log.reader import LARGEST_BATCH, Reader, any_case
+from rig.log.model.events import Entry, Started, short_hash
+from rig.log.model.job import Job
+from rig.log.model.records import BearingKey, Record, Status, Subject
+from rig.log.model.serials import serial_key
+from rig.log.model.status import Bearing, JobWork, bearing_of, lines_of, status_of_only
+from rig.log.reader import Reader
+from rig.log.storage.jobs import has_moved, unended_starts, unrecorded_work
+from rig.log.storage.query import Query
+from rig.log.storage.records import records_in, records_of_jobs
+from rig.log.storage.sources import LARGEST_BATCH, Sources
 from rig_text import phrase
 
 
 def logged_as(reader: Reader, serial: str) -> list[Record]:
-    """Every record that has or had this serial number, voided ones too."""
-    return list(reader.records_in(iter(_closings(reader, serial).values())))
+    """Give every record that has or had this serial number, voided ones too."""
+    return _records_named(reader.stored, [serial])
 
 
 def moved_away(reader: Reader, serial: str) -> list[Record]:
-    """The records that were logged under this serial number, and corrected to another."""
-    return [r for r in logged_as(reader, serial) if r.bearing[1] != serial.casefold()]
-
-
-def open_jobs(reader: Reader, *serials: str) -> list[Entry[Started]]:
-    return [*reader.open_jobs(*serials), *open_elsewhere(reader, *serials)]
-
-
-def open_elsewhere(reader: Reader, *serials: str) -> list[Entry[Started]]:
-    starts = reader.fetched.unended_jobs(*serials) if reader.fetched else []
-    # The plant's copy of this bench's own job may be behind.
-    others = [job for job in starts if not any(reader.rows("job = ?", [job.subject.job]))]
-    return [job for job in others if not reader.has_moved(job)]
-
-
-def plant_wide(reader: Reader, wanted: Filter) -> Iterator[Record]:
-    """This log's records, and those that it has fetched from other benches."""
-    sources = filter(None, (reader, reader.fetched))
-    rows = {
-        row.hash: row for source in sources for row in source.rows(*source.closing_rows(wanted))
-    }
-    return reader.records_in(iter(rows.values()), wanted.admits)
-
-
-def latest_to_learn_from(reader: Reader, wanted: Filter, count: int) -> list[Record]:
-    """Oldest first. Other benches' records fill up what this log lacks, and count as older."""
-    own = reader.latest(wanted, count)
-    if len(own) >= count or not reader.fetched:
-        return own
-    # With room for those that are this log's own, or voided.
-    newest = f"SELECT {COLUMNS} FROM events WHERE kind = 'closed' AND part = ? ORDER BY time DESC"
-    rows = map(as_row, reader.fetched.query(f"{newest} LIMIT {3 * count}", [wanted.part]))
-    known = {record.hash for record in own}
-    others = reader.records_in((row for row in rows if row.hash not in known), wanted.admits)
-    return [*list(islice(others, count - len(own)))[::-1], *own]
-
-
-def bearings_called(reader: Reader, serial: str) -> dict[tuple[str, str, bool], Bearing]:
-    """One for each part that has this serial number, and for each rehearsal under it."""
-    closings = _closings(reader, serial)
-    records, jobs = defaultdict(list), defaultdict(list)
-    for record in reader.records_in(iter(closings.values())):
-        records[record.bearing].append(record)
-    for job in open_jobs(reader, serial):
-        # A serial number that was only opened is not being reworked.
-        key = job.subject.bearing
-        if key not in records or any(
-            row.kind == "step" for row in reader.job_rows(job.subject.job)
-        ):
-            jobs[key].append(job)
-    return {
-        key: _with_status(
-            bearing_of(records[key], jobs[key], _apart(reader, records[key], closings))
-        )
-        for key in {**records, **jobs}
-        if key[1] == serial.casefold()
-    }
+    """Give the records that were logged under this serial number, and corrected to another."""
+    return [one for one in logged_as(reader, serial) if one.bearing.serial != serial_key(serial)]
 
 
 def bearing_at(reader: Reader, subject: Subject) -> Bearing | None:
-    return bearings_called(reader, subject.serial).get(subject.bearing)
+    """The answer can be a bearing that does not exist yet, since it has only cancelled work."""
+    return _bearings(reader, subject.serial, thoroughly=False).get(subject.bearing)
+
+
+def bearings_called(reader: Reader, serial: str) -> dict[BearingKey, Bearing]:
+    """Give one for each part that has this serial number, and for each simulation under it."""
+    found = _bearings(reader, serial, thoroughly=True)
+    return {key: bearing for key, bearing in found.items() if bearing.exists}
+
+
+def _bearings(reader: Reader, serial: str, *, thoroughly: bool) -> dict[BearingKey, Bearing]:
+    """With `thoroughly`, each event of the bearings' jobs is checked against its hash."""
+    stored = reader.stored
+    key = serial_key(serial)
+    records = _records_named(stored, [serial])
+    former = {one for r in records if r.bearing.serial == key for one in r.former_serials}
+    if former:
+        records = _records_named(stored, [serial, *former])
+    unfinished = _unfinished_jobs(stored, [serial, *former])
+    unfinished |= {record.subject.job for record in records if record.findings.blank}
+    jobs = unrecorded_work(stored, unfinished)
+    subjects = [line.subject for line in lines_of(records, jobs)]
+    if not subjects:
+        return {}
+    job_ids = {subject.job for subject in subjects}
+    is_intact = reader.is_intact(*job_ids) if thoroughly else reader.is_intact()
+    is_understood = all(head.kind in KNOWN for head in stored.unusual([serial, *former]))
+    found = {}
+    for each in dict.fromkeys(subject.bearing for subject in subjects):
+        if each.serial == key or not serial:  # an imported row may have no number
+            bearing = _apply_the_rule(each, records, jobs, is_intact, is_understood)
+            found[each] = bearing
+    return found
+
+
+def _apply_the_rule(
+    key: BearingKey,
+    records: Sequence[Record],
+    jobs: Sequence[JobWork],
+    is_intact: bool,
+    is_understood: bool,
+) -> Bearing:
+    def is_of_the_part(subject: Subject) -> bool:
+        return (subject.part, subject.simulated) == (key.part, key.simulated)
+
+    bearing = bearing_of(
+        key,
+        [record for record in records if is_of_the_part(record.subject)],
+        [job for job in jobs if is_of_the_part(job.start.subject)],
+        is_intact=is_intact,
+        is_understood=is_understood,
+    )
+    assert bearing is not None
+    return structs.replace(
+        bearing,
+        records=[_marked(record, bearing) for record in bearing.records],
+        standing=[_marked(record, bearing) for record in bearing.standing],
+    )
+
+
+def _records_named(stored: Sources, serials: Collection[str]) -> list[Record]:
+    return records_of_jobs(stored, {head.job for head in stored.named(serials)})
+
+
+def _unfinished_jobs(stored: Sources, serials: Collection[str] | None) -> set[str]:
+    return {job for table in stored.tables for job in table.unfinished_jobs(serials)}
 
 
 def find_bearing(reader: Reader, serial: str, part: str | None = None) -> Bearing | None:
-    found = {
-        key: one for key, one in bearings_called(reader, serial).items() if part in (None, key[0])
-    }
-    # A rehearsal under the same serial number must never stand in for the real bearing.
-    found = {key: one for key, one in found.items() if not key[2]} or found
+    called = bearings_called(reader, serial)
+    found = {key: one for key, one in called.items() if part in (None, key.part)}
+    # A simulation under the same serial number must never stand in for the real bearing.
+    found = {key: one for key, one in found.items() if not key.simulated} or found
     found = {key: one for key, one in found.items() if one.record or one.in_work} or found
     if len(found) > 1:
-        parts = ", ".join(sorted(repr(part) for part, _, _ in found))
         raise InputError(
             phrase(
                 "{log}: holds a bearing {serial} of each of these parts: {parts}. "
                 "Choose one with --part.",
                 log=reader.name,
                 serial=repr(serial),
-                parts=parts,
+                parts=", ".join(sorted(repr(key.part) for key in found)),
             )
         )
     return next(iter(found.values()), None)
@@ -129,75 +144,155 @@ def why_unknown(reader: Reader, serial: str, part: str | None) -> str:
 
 
 def with_status(reader: Reader, records: Iterable[Record]) -> Iterator[Record]:
-    """Each with the status that its bearing has now. Most bearings have one record, and no more."""
+    """Give each with the status that its bearing has now. Most have one record, and no more."""
     records = iter(records)
     while batch := list(islice(records, LARGEST_BATCH)):
-        mentions = _mentions(reader, [record.subject.serial for record in batch])
+        mentions = _mentions(reader.stored, [record.subject.serial for record in batch])
+        is_intact = reader.is_intact()
         for record in batch:
-            alone = mentions[record.bearing] <= {record.hash}
-            bearing = None if alone else bearing_at(reader, record.subject)
-            yield _marked(record, bearing or bearing_of([record]))
+            is_alone = mentions[record.bearing] <= {record.hash}
+            # A rework can follow amendments that name another record, and another number.
+            if not is_alone or record.findings.rework_of:
+                yield _marked(record, bearing_at(reader, record.subject))
+            else:
+                status = status_of_only(record) if is_intact else Status.UNKNOWN
+                yield structs.replace(record, status=status, stands=True, suspect=not is_intact)
 
 
-def _marked(record: Record, bearing: Bearing) -> Record:
+def _marked(record: Record, bearing: Bearing | None) -> Record:
+    """There is no bearing if the record's serial number has been corrected since."""
+    if bearing is None or not bearing.exists:
+        return structs.replace(record, status=Status.UNKNOWN, stands=False)
     stands = any(record.hash == one.hash for one in bearing.standing)
-    return replace(record, status=bearing.status, stands=stands)
-
-
-def _with_status(bearing: Bearing) -> Bearing:
-    records, standing = (
-        [_marked(record, bearing) for record in each]
-        for each in (bearing.records, bearing.standing)
+    return structs.replace(
+        record, status=bearing.status, stands=stands, suspect=not bearing.is_intact
     )
-    return replace(bearing, records=records, standing=standing)
 
 
-def _mentions(reader: Reader, serials: Sequence[str]) -> dict[tuple[str, str, bool], set[str]]:
-    """The hashes of the records, amendments and open jobs under these serial numbers."""
-    among, spelt = any_case(serials)
+def _mentions(stored: Sources, serials: Sequence[str]) -> dict[BearingKey, set[str]]:
+    """Give the hashes of all that can bear on the status of these serial numbers."""
     found = defaultdict(set)
-    for source in filter(None, (reader, reader.fetched)):
-        for kind in ("closed", "amended"):
-            query = f"SELECT hash, job, part, serial, simulated FROM events WHERE kind = '{kind}'"
-            for hash_, *subject in source.query(f"{query} AND {among}", spelt):
-                found[Subject(*subject).bearing].add(hash_)
-    for job in open_jobs(reader, *serials):
-        found[job.subject.bearing].add(job.hash)
+    unknown = [head for head in stored.unusual(serials) if head.kind not in KNOWN]
+    named = stored.named(serials)
+    # An amendment that has taken a record away from one of these numbers is under another.
+    amended = stored.heads(Query(kinds=[Kind.AMENDED], jobs={head.job for head in named}))
+    amendments = {head.job: head.hash for head in amended}
+    for head in (*named, *unknown):
+        found[head.subject.bearing].add(amendments.get(head.job, head.hash))
+    for job in unrecorded_work(stored, _unfinished_jobs(stored, serials)):
+        for touch in job.touches:
+            found[touch.subject.bearing].add(touch.hash)
     return found
 
 
-def _closings(reader: Reader, serial: str) -> dict[str, Row]:
-    among, spelt = any_case([serial])
-    sources = list(filter(None, (reader, reader.fetched)))
-    # A correction at one bench may have given this number to another bench's record.
-    query = f"SELECT job FROM events WHERE kind = 'amended' AND {among}"
-    amended = {job for source in sources for (job,) in source.query(query, spelt)}
-    found: dict[str, Row] = {}
-    for source in sources:
-        rows = [*source.rows(*source.closing_rows(Filter(serial=serial)))]
-        for job in sorted(amended - {row.job for row in rows}):
-            rows += source.rows("job = ? AND kind || '' = 'closed'", [job])
-        found |= {row.hash: row for row in rows}
-    return found
-
-
-def _apart(reader: Reader, records: Sequence[Record], rows: dict[str, Row]) -> set[tuple[str, str]]:
-    return {
-        (earlier.hash, later.hash)
-        for earlier, later in permutations(records, 2)
-        if later.findings.knew is None
-        and earlier.log == later.log
-        and not reader.surely_before(rows[earlier.hash], rows[later.hash])
+def held_bearings(reader: Reader, wanted: Filter) -> Iterator[Bearing]:
+    """Give every bearing that is not released, and that has a record or a job in the filter."""
+    records = reader.records(replace(wanted, with_voided=True), plant_wide=True)
+    subjects = {
+        record.bearing: record.subject
+        for record in with_status(reader, records)
+        if not record.status.released
     }
+    stored = reader.stored
+    for line in lines_of((), unrecorded_work(stored, _unfinished_jobs(stored, None))):
+        if line.is_open and line.start:
+            start = line.start._replace(subject=line.subject)
+            if wanted.admits_job(Job([start])):
+                subjects.setdefault(line.subject.bearing, line.subject)
+    for subject in subjects.values():
+        bearing = bearing_at(reader, subject)
+        if bearing and bearing.exists and not bearing.status.released:
+            yield bearing
+
+
+def open_jobs(reader: Reader, *serials: str) -> list[Entry[Started]]:
+    return [*reader.open_jobs(*serials), *open_elsewhere(reader, *serials)]
+
+
+def open_elsewhere(reader: Reader, *serials: str) -> list[Entry[Started]]:
+    stored = reader.stored
+    if stored.fetched is None:
+        return []
+
+    def is_elsewhere(job: str) -> bool:
+        # The plant's copy of this bench's own job may be behind.
+        is_own = any(stored.own.heads(Query(jobs=[job], limit=1)))
+        return not (is_own or has_moved(stored, job))
+
+    starts = unended_starts(stored, stored.fetched, serials or None)
+    return [start for start in starts if is_elsewhere(start.subject.job)]
+
+
+def jobs_in_work(reader: Reader, wanted: Filter) -> list[Job]:
+    """Give this log's jobs that have no verdict, with those that have one on another branch only."""
+    starts = reader.open_jobs(*filter(None, [wanted.serial]))
+    jobs = [reader.job(start.subject.job) for start in starts]
+    branched = unrecorded_work(reader.stored, reader.table.branched_jobs())
+    for line in lines_of((), branched):
+        bearing = bearing_at(reader, line.subject) if line.is_stranded else None
+        if bearing and any(one.work == line.work for one in bearing.in_work):
+            jobs.append(reader.job(line.subject.job, line.last_touch))
+    return list(filter(wanted.admits_job, jobs))
+
+
+def latest_to_learn_from(reader: Reader, wanted: Filter, count: int) -> list[Record]:
+    """Give the oldest first. Other benches' records fill up what this log lacks, as older ones."""
+    own = reader.latest(wanted, count)
+    stored = reader.stored
+    if len(own) >= count or not stored.fetched:
+        return own
+    room = 3 * count  # some are this log's own, or voided
+    rows = stored.fetched.latest_closings(wanted.part or "", room)
+    known = {record.hash for record in own}
+    others = records_in(stored, (row for row in rows if row.hash not in known))
+    return [*list(islice(filter(wanted.admits, others), count - len(own)))[::-1], *own]
 
 
 def only_records(reader: Reader) -> Callable[[Record], bool]:
-    """Tells whether a record is surely the only one of its bearing in this log."""
-    closed = "SELECT lower(serial) FROM events WHERE kind = 'closed' GROUP BY 1 HAVING count(*) > 1"
-    amended = "SELECT lower(serial) FROM events WHERE kind = 'amended'"
-    others = reader.fetched.query(amended) if reader.fetched else ()
-    shared = {serial for (serial,) in (*reader.query(closed), *reader.query(amended), *others)}
-    # The databases' lower() is sure only for ASCII.
-    return lambda record: (
-        (serial := record.subject.serial).isascii() and serial.lower() not in shared
+    """Make a test for whether a record is surely the only one of its bearing in this log."""
+    stored = reader.stored
+    others = [*stored.heads(Query(kinds=[Kind.AMENDED])), *stored.unusual()]
+    shared = {serial_key(head.serial) for head in others}
+    shared |= set(map(serial_key, reader.table.repeated_serials()))
+    return lambda record: record.bearing.serial not in shared
+
+
+def state_of(reader: Reader, part: str | None) -> Hashable:
+    """Give a value that changes with all that a part's statuses and doubts rest on."""
+    stored = reader.stored
+    questions = (
+        Query(kinds=[Kind.CLOSED], part=part),
+        Query(kinds=[Kind.AMENDED]),
+        Query(kinds=[Kind.CHECKED]),
     )
+    counts = [table.count(table.condition(one)) for table in stored.tables for one in questions]
+    lines = lines_of((), unrecorded_work(stored, _unfinished_jobs(stored, None)))
+    work = [(line.subject, line.touched) for line in lines if part in (None, line.subject.part)]
+    return *counts, frozenset(work)
+
+
+def heard_so_far(reader: Reader) -> str | None:
+    """Give a mark for how far the copy of the plant's log has got, as `Started.heard`."""
+    fetched = reader.stored.fetched
+    last = Query(kinds=[Kind.STARTED, *CHANGES], after=0, newest_first=True, limit=1)
+    for place, hash_ in fetched.select(f"{fetched.arrival}, hash", last) if fetched else ():
+        return f"{place}-{short_hash(hash_)}"
+    return None
+
+
+def known_at_the_start(reader: Reader, start: Entry[Started], bearing: Bearing) -> tuple[str, ...]:
+    """Give that part of a bearing's work which this bench had heard of when a job began.
+
+    That is for a job which turns out to be about this bearing. Its readings may be older than the
+    rest of that work, so it must not replace that.
+    """
+    if start.event.moved_times:  # it began at another bench
+        return ()
+    stored = reader.stored
+    of_its_jobs = Query(jobs={line.subject.job for line in bearing.lines})
+    known = {head.hash for head in stored.own.heads(of_its_jobs) if head.seq < start.seq}
+    place, _, mark = (start.event.heard or "0-").partition("-")
+    if (fetched := stored.fetched) and short_hash(fetched.hash_at(int(place)) or "-") == mark:
+        arrivals = fetched.select(f"{fetched.arrival}, hash", of_its_jobs)
+        known |= {hash_ for arrived, hash_ in arrivals if arrived <= int(place)}
+    return tuple(hash_ for hash_ in bearing.known_work if hash_ in known)

@@ -9,14 +9,18 @@ from heapq import merge
 from itertools import islice
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
 from rig.errors import InputError
-from rig.log.bearings import bearing_at, with_status
+from rig.log.bearings import with_status
+from rig.log.codec.kinds import CHANGES, Kind
 from rig.log.codec.rows import COLUMNS, Row
 from rig.log.model.events import Amended, Entry, Event
 from rig.log.model.records import Record
-from rig.log.reader import LARGEST_BATCH, Reader, slots
+from rig.log.reader import Reader
+from rig.log.storage.jobs import naming
+from rig.log.storage.query import Query
+from rig.log.storage.records import records_in
+from rig.log.storage.sources import LARGEST_BATCH, Sources
+from rig.log.storage.table import EventTable
 
 _START = ("", "0")
 _AND = "_"  # between the parts of a cursor; it needs no escape in an address
@@ -46,36 +50,35 @@ class _Told(NamedTuple):
 
 def changes_after(reader: Reader, cursor: str, name: str = "--after") -> Iterator[Change]:
     """Messages call the cursor `name`."""
+    stored = reader.stored
     own, _, fetched = cursor.strip().partition(_AND)
-    places = [_place_of(reader, own), _place_of(reader.fetched, fetched)]
+    places = [_place_of(stored.own, own), _place_of(stored.fetched, fetched)]
     if places[0] is None or places[1] is None:
         raise InputError(
             f"{name}: {cursor.strip()[:40]!r} is not a cursor of {reader.name}. It may be from "
             "another log, or this one was restored. Give 0 to read every change again."
         )
-    arrived = merge(_own(reader, places[0]), _amended_elsewhere(reader, places[1]))
+    arrived = merge(_own(stored, places[0]), _amended_elsewhere(stored, places[1]))
     rows = _with_cursors(arrived, [own or "0", fetched], [places[0], places[1]])
     while batch := list(islice(rows, LARGEST_BATCH)):
         yield from _changes_in(reader, batch)
 
 
-def _after(source: Reader, kinds: str, place: int) -> Iterator[tuple[int, Row]]:
-    column = source.arrival
-    query = f"SELECT {column}, {COLUMNS} FROM events WHERE kind IN ({kinds}) AND {column} > ?"
-    found = source.query(f"{query} ORDER BY {column}", [place])
+def _after(table: EventTable, kinds: Sequence[Kind], place: int) -> Iterator[tuple[int, Row]]:
+    found = table.select(f"{table.arrival}, {COLUMNS}", Query(kinds=kinds, after=place))
     return ((int(at), Row._make(row)) for at, *row in found)
 
 
-def _own(reader: Reader, place: int) -> Iterator[_Arrived]:
-    return (_Arrived(at, 0, row) for at, row in _after(reader, "'closed', 'amended'", place))
+def _own(stored: Sources, place: int) -> Iterator[_Arrived]:
+    return (_Arrived(at, 0, row) for at, row in _after(stored.own, CHANGES, place))
 
 
-def _amended_elsewhere(reader: Reader, place: int) -> Iterator[_Arrived]:
+def _amended_elsewhere(stored: Sources, place: int) -> Iterator[_Arrived]:
     """Each comes after its record, and after this log's amendments that it knew of."""
     follows = 0
-    for at, row in _after(reader.fetched, "'amended'", place) if reader.fetched else ():
-        own = list(reader.rows("job = ? AND kind || '' IN ('closed', 'amended')", [row.job]))
-        if row not in own and any(one.kind == "closed" for one in own):
+    for at, row in _after(stored.fetched, [Kind.AMENDED], place) if stored.fetched else ():
+        own = list(stored.own.rows(Query(kinds=CHANGES, jobs=[row.job])))
+        if row not in own and any(one.kind == Kind.CLOSED for one in own):
             known = [one.seq for one in own if _number(one) < max(_number(row), 1)]
             yield _Arrived(follows := max(follows, *known), at, row)
 
@@ -96,73 +99,52 @@ def _mark(place: int, hash_: str) -> str:
     return f"{place}-{hash_[:12]}"
 
 
-def _place_of(source: Reader | None, mark: str) -> int | None:
+def _place_of(table: EventTable | None, mark: str) -> int | None:
     if mark in _START:
         return 0
     number = mark.partition("-")[0]
-    if source and number.isascii() and number.isdecimal() and len(number) < 18:
-        query = f"SELECT hash FROM events WHERE {source.arrival} = ?"
-        if any(mark == _mark(int(number), h) for (h,) in source.query(query, [int(number)])):
-            return int(number)
+    if table and number.isascii() and number.isdecimal() and len(number) < 18:
+        place = int(number)
+        if mark == _mark(place, table.hash_at(place) or ""):
+            return place
     return None
 
 
 def _changes_in(reader: Reader, batch: Sequence[_Told]) -> Iterator[Change]:
-    closed = [told.row for told in batch if told.row.kind == "closed"]
-    as_closed = reader.records_in(iter(closed), with_amendment=lambda _: False)
+    stored = reader.stored
+    closed = [told.row for told in batch if told.row.kind == Kind.CLOSED]
+    as_closed = records_in(stored, closed, with_amendment=lambda _: False)
     verdicts = {record.hash: record for record in with_status(reader, as_closed)}
-    jobs = [told.row.job for told in batch]
-    query = f"SELECT job FROM events WHERE kind = 'amended' AND job IN ({slots(jobs)})"
-    amended = {
-        job
-        for source in filter(None, (reader, reader.fetched))
-        for (job,) in source.query(query, jobs)
-    }
     for told in batch:
-        entry, row = reader.entry(told.row), told.row
+        entry = stored.entry(told.row)
         if isinstance(entry.event, Amended):
-            later = _not_yet_told(reader, told)
-            before, record = (_without(reader, row, h) for h in (later | {row.hash}, later))
+            later = _not_yet_told(stored, told)
+            before = _without(stored, told.row, later | {told.row.hash})
+            [record] = with_status(reader, [_without(stored, told.row, later)])
+            yield Change(told.cursor, entry, record, before)
         else:
-            before, record = None, verdicts[row.hash]
-        yield Change(
-            told.cursor, entry, _today(reader, record) if row.job in amended else record, before
-        )
+            yield Change(told.cursor, entry, verdicts[told.row.hash], None)
 
 
-def _not_yet_told(reader: Reader, told: _Told) -> set[str]:
-    """The hashes of the job's later rows."""
+def _not_yet_told(stored: Sources, told: _Told) -> set[str]:
+    """Give the hashes of the job's later rows."""
 
-    def after(source: Reader, place: int) -> set[str]:
-        query = f"SELECT hash FROM events WHERE job = ? AND {source.arrival} > ?"
-        return {hash_ for (hash_,) in source.query(query, [told.row.job, place])}
+    def after(table: EventTable, place: int) -> set[str]:
+        return {head.hash for head in table.heads(Query(jobs=[told.row.job], after=place))}
 
-    later = after(reader, told.own)
-    if not (
-        reader.fetched and any(reader.rows("job = ? AND kind || '' = 'closed'", [told.row.job]))
-    ):
+    later = after(stored.own, told.own)
+    is_own = any(stored.own.heads(Query(kinds=[Kind.CLOSED], jobs=[told.row.job])))
+    if not (stored.fetched and is_own):
         return later
-    return later | (after(reader.fetched, told.fetched) - after(reader, 0))
+    return later | (after(stored.fetched, told.fetched) - after(stored.own, 0))
 
 
-def _without(reader: Reader, amendment: Row, left_out: set[str]) -> Record:
-    """The record that the amendment is for, without the amendments that have these hashes."""
-    for source in filter(None, (reader, reader.fetched)):
-        for closed in list(source.rows("job = ? AND kind || '' = 'closed'", [amendment.job])):
-            if any(reader.naming(closed, [amendment])):
-                return next(
-                    reader.records_in(
-                        iter([closed]), with_amendment=lambda row: row.hash not in left_out
-                    )
-                )
+def _without(stored: Sources, amendment: Row, left_out: set[str]) -> Record:
+    """Give the record that the amendment is for, without the amendments that have these hashes."""
+    for closed in list(stored.rows(Query(kinds=[Kind.CLOSED], jobs=[amendment.job]))):
+        if any(naming(stored, closed, [amendment])):
+            return next(records_in(stored, [closed], lambda row: row.hash not in left_out))
     raise InputError(
-        f"{reader.name}: event {amendment.seq} amends a record of {amendment.serial!r} that this "
+        f"{stored.name}: event {amendment.seq} amends a record of {amendment.serial!r} that this "
         "log does not hold. Run `rig log sync`, or ask the plant's log."
     )
-
-
-def _today(reader: Reader, record: Record) -> Record:
-    """Its serial number may have been corrected since. Then there is no such bearing."""
-    bearing = bearing_at(reader, record.subject)
-    stands = bool(bearing and any(one.hash == record.hash for one in bearing.standing))
-    return replace(record, status=bearing.status if bearing else None, stands=stands)

@@ -1,15 +1,17 @@
 """Which records are wanted."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
-from msgspec import structs
-
 from rig import figures
 from rig.errors import InputError
+from rig.log.model.events import Entry, Event
+from rig.log.model.gauges import GaugeUsed
 from rig.log.model.job import Job
 from rig.log.model.records import Findings, Record
 from rig.log.model.results import VERDICTS
+from rig.log.model.serials import same_serial, serial_key
 from rig.log.model.traceability import GAUGE, SEARCHED, Traced
 from rig.log.model.wording import FIELD_WORDS, OUTCOMES
 from rig_text import joined, moment, phrase, phrase_in
@@ -65,13 +67,40 @@ class Filter:
     def indexed(self) -> list[tuple[Traced, str]]:
         return [(field, text) for field, text in self.traced if field.is_indexed(text)]
 
-    def admits_job(self, job: Job) -> bool:
-        """For one with no verdict yet. Days are those on which it was begun."""
-        start = job.start.event
-        findings = Findings(
-            "", job.operator, "unjudged", bench=start.bench, order=start.order, lot=start.lot
+    @property
+    def asks_when_a_gauge_measured(self) -> bool:
+        """With a gauge, the dates are those of its readings, and not those of the verdicts."""
+        return bool(self.text_for(GAUGE) and (self.since or self.before))
+
+    def admits_time(self, time: datetime) -> bool:
+        return (self.since is None or time >= self.since) and not (
+            self.before and time >= self.before
         )
-        findings = structs.replace(findings, work=job.work(str), instruments=job.instruments)
+
+    def admits_a_reading(self, uses: Iterable[tuple[GaugeUsed, Entry[Event]]], bench: str) -> bool:
+        """Say whether the wanted gauge took one of these readings between the dates."""
+        name = (self.text_for(GAUGE) or "").casefold()
+        return any(
+            self.admits_time(step.time) and name in gauge.names_at(bench) for gauge, step in uses
+        )
+
+    def admits_job(self, job: Job) -> bool:
+        """This is for a job with no verdict yet. Its day is that on which it was begun."""
+        start = job.start.event
+        if self.asks_when_a_gauge_measured:
+            was_used = self.admits_a_reading(job.gauge_uses, start.bench or job.start.origin)
+            return was_used and replace(self, since=None, before=None).admits_job(job)
+        findings = Findings(
+            kind="",
+            operator=job.operator,
+            verdict="unjudged",
+            bench=start.bench,
+            order=start.order,
+            lot=start.lot,
+            work=job.work(str),
+            instruments=job.instruments,
+            also_used=job.also_used,
+        )
         record = Record(job.subject, job.start.time, findings, "", origin=job.start.origin)
         return self.verdict is None and self.admits(record)
 
@@ -81,8 +110,8 @@ class Filter:
             began = record.findings.started or began
         return (
             self.part in (None, record.subject.part)
-            and (self.serial is None or self.serial.casefold() == record.subject.serial.casefold())
-            and (not start or record.subject.serial.casefold().startswith(start.casefold()))
+            and (self.serial is None or same_serial(self.serial, record.subject.serial))
+            and (not start or serial_key(record.subject.serial).startswith(serial_key(start)))
             and self.simulated in (None, record.subject.simulated)
             and self.imported in (None, record.findings.imported_from is not None)
             and self.verdict in (None, record.findings.verdict)

@@ -10,6 +10,9 @@ from platformdirs import user_data_path
 from rig.errors import InputError
 from rig.log.bench.store import BenchLog
 from rig.log.reader import Reader
+from rig.log.soundness import SoundnessWatch
+
+_TRUSTED_FOR = 30.0  # seconds
 
 
 def log_path(given: str | os.PathLike[str] | None, *, demo: bool = False) -> Path:
@@ -22,12 +25,14 @@ def log_path(given: str | os.PathLike[str] | None, *, demo: bool = False) -> Pat
     return user_data_path("bearing-rig", appauthor=False) / ("demo.db" if demo else "log.db")
 
 
-def open_reader(given: str | os.PathLike[str] | None) -> Reader:
+def open_reader(
+    given: str | os.PathLike[str] | None, watch: SoundnessWatch | None = None
+) -> Reader:
     if "://" in (chosen := _chosen(given)):
         from rig.log.plant.server import PlantLog
         from rig.setup.server_url import parse_server_url
 
-        return PlantLog(parse_server_url(chosen))
+        return PlantLog(parse_server_url(chosen), watch)
     path = log_path(given)
     if not path.exists() and path != (demo := log_path(given, demo=True)) and demo.exists():
         raise InputError(f"{path}: there is no log yet. For the demo's, add --log {demo}")
@@ -48,10 +53,11 @@ def open_writer(given: str | os.PathLike[str] | None, *, create: bool = False) -
 
 def reopening(given: str | os.PathLike[str] | None) -> Callable[[], Reader]:
     """For reading one log again and again. A file is checked for damage only the first time."""
+    watch = SoundnessWatch(_TRUSTED_FOR)
     if "://" in _chosen(given):
-        return partial(open_reader, given)
+        return partial(open_reader, given, watch)
     open_reader(given).close()
-    return partial(BenchLog, log_path(given), check=False)
+    return partial(BenchLog, log_path(given), check=False, watch=watch)
 
 
 def open_bench_log(path: Path) -> BenchLog:

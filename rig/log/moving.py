@@ -1,4 +1,4 @@
-"""A job goes on as a copy: at another bench, or on another branch of a restored log.
+"""A parked job goes on at another bench.
 
 The job's events are copied into this log, as a job of its own. So every log holds whole jobs, and
 nothing waits for the network. After a move, the first bench ends its job once it hears of it.
@@ -14,20 +14,30 @@ from msgspec.structs import asdict, replace
 from rig.errors import InputError
 from rig.log.bearings import open_elsewhere
 from rig.log.bench.store import BenchLog
-from rig.log.model.events import Cancelled, Entry, Event, Moved, Resumed, Started
+from rig.log.codec.kinds import Kind
+from rig.log.codec.rows import Row
+from rig.log.model.events import Cancelled, Entry, Event, Moved, Resumed, Started, short_hash
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.job import only
 from rig.log.model.records import Subject
-from rig.log.reader import MOVED, Reader
+from rig.log.reader import Reader
+from rig.log.storage.jobs import has_moved, job_rows, unended_starts
+from rig.log.storage.query import MOVED, Query
 from rig_text import phrase
 
 EVENT_NUMBERS = ("event", "events", "drops", "explains")  # the fields that name other events
 
 
 def is_parked_elsewhere(reader: Reader, start: Entry[Started]) -> bool:
-    rows = reader.job_rows(start.subject.job)
-    one_branch = len({row.seq for row in rows}) == len(rows)  # a restored log can leave two
-    return one_branch and bool(rows) and rows[-1].kind == "parked"
+    return bool(_parked_rows(reader, start.subject.job))
+
+
+def _parked_rows(reader: Reader, job: str) -> list[Row]:
+    """Give the job's rows if it is parked, and has no second branch from a restored log."""
+    rows = job_rows(reader.stored, job)
+    every = list(reader.stored.heads(Query(jobs=[job])))
+    one_branch = len({row.seq for row in rows}) == len(every)
+    return rows if one_branch and rows and rows[-1].kind == Kind.PARKED else []
 
 
 def move_here(log: BenchLog, start: Entry[Started], bench: str) -> Entry[Started]:
@@ -36,9 +46,9 @@ def move_here(log: BenchLog, start: Entry[Started], bench: str) -> Entry[Started
     there = start.event.bench or start.log[:8]
 
     def copies() -> Iterator[tuple[Subject, Event]]:
-        rows = log.job_rows(former)
+        rows = _parked_rows(log, former)
         still_open = any(one.subject.job == former for one in open_elsewhere(log))
-        if not (still_open and rows[-1].kind == "parked"):
+        if not (still_open and rows):
             raise InputError(
                 phrase(
                     "Another bench has just resumed {serial}. Scan it again.", serial=subject.serial
@@ -59,19 +69,8 @@ def move_here(log: BenchLog, start: Entry[Started], bench: str) -> Entry[Started
         for event in _copy_of(log, former, there, (phrase("Bench"), said)):
             here = replace(event, bench=bench) if isinstance(event, Started | Resumed) else event
             yield subject, here
-        yield subject._replace(job=MOVED + former), Moved(former, rows[-1].hash)
-
-    log.append_all(copies())
-    return _start_of(log, subject)
-
-
-def branch_off(log: BenchLog, start: Entry[Started]) -> Entry[Started]:
-    """For an open job that has a verdict on a lost branch. Only a new job is open at the plant."""
-    subject = start.subject._replace(job=uuid.uuid4().hex)
-
-    def copies() -> Iterator[tuple[Subject, Event]]:
-        yield from ((subject, event) for event in _copy_of(log, start.subject.job, None))
-        yield start.subject, Cancelled()
+        covers = tuple(short_hash(row.hash) for row in rows)
+        yield subject._replace(job=MOVED + former), Moved(former, rows[-1].hash, covers=covers)
 
     log.append_all(copies())
     return _start_of(log, subject)
@@ -81,24 +80,21 @@ def _start_of(log: BenchLog, subject: Subject) -> Entry[Started]:
     return next(one for one in log.open_jobs(subject.serial) if one.subject.job == subject.job)
 
 
-def _copy_of(
-    log: BenchLog, job: str, there: str | None, *remarks: tuple[str, str]
-) -> Iterator[Event]:
+def _copy_of(log: BenchLog, job: str, there: str, *remarks: tuple[str, str]) -> Iterator[Event]:
     """Store each event before taking the next, which may name it by its new number."""
-    for row in log.job_rows(job):
-        log.entry(row)  # it refuses one that was changed
+    log.job(job)  # it refuses events that were changed, or that cannot follow each other
     first, *entries = log.entries(job)
     [start] = only(Started, [first])
     yield replace(
         start.event,
-        follows=last.serial if (last := log.last_row()) else None,
+        follows=log.last_serial(),
         remarks=(*start.event.remarks, *remarks),
         moved_times=tuple(entry.time for entry in (first, *entries)),
     )
     numbers: dict[int, int] = {}
     for entry in entries:
         yield _copied(entry.event, numbers, there)
-        numbers[entry.seq] = log.last_seq()
+        numbers[entry.seq] = log.table.last_seq()
 
 
 def _copied(value: Any, numbers: Mapping[int, int], bench: str | None, name: str = "") -> Any:
@@ -121,10 +117,11 @@ def _copied(value: Any, numbers: Mapping[int, int], bench: str | None, name: str
 
 def end_moved_jobs(log: BenchLog) -> None:
     def moved() -> list[Entry[Started]]:
-        return [start for start in log.unended_jobs() if log.has_moved(start)]
+        starts = unended_starts(log.stored, log.table)
+        return [start for start in starts if has_moved(log.stored, start.subject.job)]
 
     def endings() -> Iterator[tuple[Subject, Event]]:
         yield from ((start.subject, Cancelled()) for start in moved())
 
-    if log.fetched and moved():
+    if log.stored.fetched and moved():
         log.append_all(endings())

@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 from rig.errors import DamagedLogError
 from rig.log.codec.events import decode
+from rig.log.codec.kinds import CHANGES
 from rig.log.codec.rows import COLUMNS, Row, as_row
 from rig.log.model.events import Entry, Event, with_own_times
 from rig.log.model.records import Record
-from rig.log.reader import LARGEST_BATCH, Reader, slots
+from rig.log.reader import Reader
+from rig.log.storage.query import Query
+from rig.log.storage.sources import LARGEST_BATCH
 from rig_text import phrase
 
 
@@ -19,14 +22,14 @@ class Outline(NamedTuple):
 
 
 def outlines(reader: Reader, records: Sequence[Record]) -> Iterator[Outline]:
-    """Hashes cannot be checked without the traces. `is_sound` is for that."""
+    """Hashes cannot be checked without the traces. `Reader.is_intact` is for that."""
     columns = COLUMNS.replace("trace", "NULL")
     for at in range(0, len(records), LARGEST_BATCH):
         jobs = [record.subject.job for record in records[at : at + LARGEST_BATCH]]
-        query = f"SELECT {columns} FROM events WHERE job IN ({slots(jobs)})"
         found: dict[str, list[Row]] = defaultdict(list)
-        for row in map(as_row, reader.query(query, jobs)):
-            found[row.job] += [row] if row.kind not in ("closed", "amended") else []
+        for row in map(as_row, reader.table.select(columns, Query(jobs=jobs))):
+            if row.kind not in CHANGES:
+                found[row.job].append(row)
         for record in records[at : at + LARGEST_BATCH]:
             rows = sorted(found[record.subject.job], key=lambda row: row.seq)
             if len({row.seq for row in rows}) < len(rows):  # a restored log has left two branches

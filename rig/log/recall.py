@@ -1,25 +1,84 @@
-"""The bearings that a failed gauge check puts in doubt: found by the order of events."""
+"""What a failed gauge check puts in doubt.
 
-from dataclasses import dataclass
-from itertools import dropwhile, pairwise
+A check bears on every reading that its gauge took since it last passed a check, and until it
+passes one again. A discarded reading counts too, and so does one that a rework took over. Within
+one log, the order of the events decides what came first. Between logs, only the clocks can.
+
+A doubt does not change a bearing's status. A person decides whether to measure it again.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import datetime
+from itertools import pairwise
+from typing import NamedTuple
+
+from msgspec import Struct
 
 from rig import figures
+from rig.log.bearings import jobs_in_work
+from rig.log.codec.kinds import Kind
+from rig.log.codec.rows import HEAD_COLUMNS, Head, as_head
 from rig.log.filters import Filter
 from rig.log.model.clock import went_back
-from rig.log.model.events import Check, Moved, checked_gauge
-from rig.log.model.job import Job, only
+from rig.log.model.events import Check, Checked, Entry, Event, Moved, Started, checked_gauge
+from rig.log.model.job import Job, gauge_uses, only
 from rig.log.model.records import Record
+from rig.log.model.status import Bearing
 from rig.log.model.traceability import GAUGE
 from rig.log.reader import Reader
+from rig.log.storage.query import MOVED, Query
+from rig.log.storage.records import records_in, records_of_jobs
+from rig.log.storage.sources import batches
 from rig_text import phrase, plural
 
 
-@dataclass(frozen=True)
-class Recall:
-    good: Check | None  # the last check that the gauge passed
+class _Place(NamedTuple):
+    """Where an event stands. One that was copied from another bench has no log."""
+
+    log: str | None
+    seq: int
+    time: datetime
+
+    @classmethod
+    def of(cls, event: Entry[Event] | Record | Head) -> "_Place":
+        time = datetime.fromisoformat(event.time) if isinstance(event, Head) else event.time
+        return cls(event.log, event.seq, time)
+
+    def is_before(self, other: "_Place") -> bool:
+        if self.log is not None and self.log == other.log:
+            return self.seq < other.seq
+        return self.time < other.time
+
+
+class _Use(NamedTuple):
+    """A gauge took a reading somewhere between two places."""
+
+    gauge: str  # its name, in lower case
+    first: _Place
+    last: _Place
+
+
+class _Failure(Struct, frozen=True):
+    """A failed check, between the checks that its gauge has passed."""
+
+    gauge: str
+    check: Check
+    good_before: Check | None
+    good_after: Check | None
+
+    def bears_on(self, use: _Use, until: Check | None) -> bool:
+        is_later = not self.good_before or _Place.of(self.good_before).is_before(use.last)
+        is_sooner = not until or use.first.is_before(_Place.of(until))
+        return use.gauge == self.gauge and is_later and is_sooner
+
+
+class Recall(Struct, frozen=True, kw_only=True):
+    """The bearings that a gauge had measured when it failed a check."""
+
+    failed: Check
+    good: Check | None  # the last check that the gauge had passed
     records: list[Record]
     in_work: list[Job]
-    clock_jumped: bool
     moved: list[Job]  # measured here, and taken on to another bench
 
     @property
@@ -27,6 +86,12 @@ class Recall:
         serials = [record.subject.serial for record in self.records]
         serials += [job.subject.serial for job in (*self.in_work, *self.moved)]
         return list(dict.fromkeys(serials))
+
+    @property
+    def clock_jumped(self) -> bool:
+        events: list[Check | Record] = [*filter(None, [self.good]), *self.records]
+        times = [event.time for event in events if event.log == self.failed.log]
+        return any(went_back(*pair) for pair in pairwise(times))
 
     def in_words(self, most: int | None = None) -> list[str]:
         serials = list(dict.fromkeys(record.subject.serial for record in self.records))
@@ -60,47 +125,161 @@ class Recall:
 
 
 def recall_after(reader: Reader, failed: Check) -> Recall:
-    name, simulated = checked_gauge(failed), failed.subject.simulated
-    earlier = dropwhile(lambda check: check.hash != failed.hash, reader.checks(newest_first=True))
-    good = next(
-        (
-            check
-            for check in earlier
-            if (checked_gauge(check).casefold(), check.event.verdict) == (name.casefold(), "pass")
-            and check.subject.simulated == simulated
-        ),
-        None,
-    )
-    wanted = Filter(simulated=simulated, imported=False).where(GAUGE, name)
-    where, parameters = reader.closing_rows(wanted)
-    after_good, of_good = reader.since(good) if good else ("TRUE", [])
-    after_failed, of_failed = reader.since(failed, "begun")
-    begun_later = (
-        "SELECT 1 FROM events begun "
-        f"WHERE begun.job = events.job AND begun.kind = 'started' AND {after_failed} "
-        "AND begun.data NOT LIKE ?"  # a job that was moved had begun before its copy
-    )
-    closings = reader.rows(
-        f"{where} AND {after_good} AND NOT EXISTS ({begun_later})",
-        [*parameters, *of_good, *of_failed, '%"moved_times":[%'],
+    name = _gauge_of(reader, failed)
+    [failure] = _failures(reader, [failed])
+    wanted = Filter(simulated=failed.subject.simulated, imported=False).where(GAUGE, name)
+
+    def is_recalled(uses: Iterable[_Use]) -> bool:
+        return any(failure.bears_on(use, until=failed) for use in uses)
+
+    def job_is_recalled(job: Job) -> bool:
+        return is_recalled(_uses_in(reader, job.start, job.done + job.dropped))
+
+    candidates = filter(wanted.admits, _records_around(reader, failure, wanted))
+    return Recall(
+        failed=failed,
+        good=failure.good_before,
+        records=[record for record in candidates if is_recalled(_uses_of(reader, record))],
+        in_work=list(filter(job_is_recalled, jobs_in_work(reader, wanted))),
+        moved=list(filter(job_is_recalled, _moved_on(reader))),
     )
 
-    def used(one: Record | Job) -> bool:
-        return name.casefold() in map(str.casefold, one.gauge_names)
 
-    records = list(filter(used, reader.records_in(closings, wanted.admits)))
-    times = [good.time] if good and good.log == failed.log else []
-    times += [record.time for record in records if record.log == failed.log]
-    jumped = any(went_back(*pair) for pair in pairwise(times))
-    moves = (
-        only(Moved, map(reader.entry, reader.fetched.rows("kind = 'moved'")))
-        if reader.fetched
-        else []
+def doubts_about(reader: Reader, bearing: Bearing) -> list[Check]:
+    """Give the failed checks that bear on the records which stand, or on work that goes on."""
+    failures = _all_failures(reader, bearing.subject.simulated)
+    uses = [use for record in bearing.standing for use in _uses_if(reader, record, failures)]
+    for line in bearing.in_work if failures else ():
+        if line.start:
+            uses += _uses_in(reader, line.start, reader.entries(line.subject.job, line.last_touch))
+    return _bearing_on(uses, failures)
+
+
+def doubts_about_records(reader: Reader, records: Sequence[Record]) -> list[Check]:
+    """The records are all real, or all simulated."""
+    failures = _all_failures(reader, records[0].subject.simulated) if records else []
+    uses = [use for record in records for use in _uses_if(reader, record, failures)]
+    return _bearing_on(uses, failures)
+
+
+def doubt_in_words(check: Check) -> str:
+    return phrase(
+        "The gauge {gauge} failed its check of {time}, so its readings of this bearing are in doubt.",
+        gauge=checked_gauge(check),
+        time=figures.local_time(check.time),
     )
-    moved = [
-        reader.job(job)
-        for job in dict.fromkeys(move.event.job for move in moves)
-        if any(reader.rows(f"job = ? AND kind = 'step' AND {after_good}", [job, *of_good]))
+
+
+def _bearing_on(uses: Sequence[_Use], failures: Sequence[_Failure]) -> list[Check]:
+    found = [one for one in failures if any(one.bears_on(use, one.good_after) for use in uses)]
+    return sorted((one.check for one in found), key=lambda check: (check.time, check.hash))
+
+
+def _checks_mentioning(reader: Reader, texts: Sequence[str]) -> list[Check]:
+    stored = reader.stored
+    return stored.entries(Checked, stored.rows(Query(kinds=[Kind.CHECKED], mentions=texts)))
+
+
+def _all_failures(reader: Reader, simulated: bool) -> list[_Failure]:
+    checks = _checks_mentioning(reader, ["fail"])
+    failed = [c for c in checks if c.event.verdict == "fail" and c.subject.simulated == simulated]
+    return _failures(reader, failed) if failed else []
+
+
+def _failures(reader: Reader, failed: Sequence[Check]) -> list[_Failure]:
+    checks = _checks_mentioning(reader, list({check.event.name for check in failed}))
+    passed = [(_gauge_of(reader, one), one) for one in checks if one.event.verdict == "pass"]
+    failures = []
+    for check in failed:
+        gauge = _gauge_of(reader, check)
+        before = after = None
+        for name, good in passed:
+            if (name, good.subject.simulated) != (gauge, check.subject.simulated):
+                continue
+            place = _Place.of(good)
+            if place.is_before(_Place.of(check)):
+                before = good if not before or _Place.of(before).is_before(place) else before
+            else:
+                after = good if not after or place.is_before(_Place.of(after)) else after
+        failures.append(_Failure(gauge, check, before, after))
+    return failures
+
+
+def _gauge_of(reader: Reader, check: Check) -> str:
+    return check.event.instrument.known_as(_bench(reader, check.event.bench, check)).casefold()
+
+
+def _bench(reader: Reader, name: str, event: Entry[Event] | Record) -> str:
+    """A bench with no name is told from the others by its log."""
+    return name or event.origin or ("" if reader.holds(event) else event.log[:8])
+
+
+def _uses_if(reader: Reader, record: Record, failures: Collection[_Failure]) -> list[_Use]:
+    """Read the job's steps only if one of its gauges has ever failed."""
+    if not failures:
+        return []
+    bench = _bench(reader, record.findings.bench, record)
+    gauges = (*record.findings.instruments, *record.findings.also_used)
+    names = {gauge.known_as(bench).casefold() for gauge in gauges}
+    return _uses_of(reader, record) if any(one.gauge in names for one in failures) else []
+
+
+def _uses_of(reader: Reader, record: Record) -> list[_Use]:
+    findings = record.findings
+    entries = reader.entries(record.subject.job, record.hash)
+    uses = []
+    for start in only(Started, entries):
+        uses += _uses_in(reader, start, entries)
+        if not uses:  # the steps are in another bench's log, so any time during the job counts
+            bench = _bench(reader, findings.bench, record)
+            first, last = _place_in(start, start), _Place.of(record)
+            gauges = (*findings.instruments, *findings.also_used)
+            uses += [_Use(gauge.known_as(bench).casefold(), first, last) for gauge in gauges]
+    if findings.rework_of and any(result.taken_over for result in findings.results):
+        for source in records_of_jobs(reader.stored, [findings.rework_of]):
+            uses += _uses_of(reader, source)
+    return uses
+
+
+def _uses_in(reader: Reader, start: Entry[Started], steps: Iterable[Entry[Event]]) -> list[_Use]:
+    bench = _bench(reader, start.event.bench, start)
+    return [
+        _Use(gauge.known_as(bench).casefold(), _place_in(start, step), _place_in(start, step))
+        for gauge, step in gauge_uses(steps)
     ]
-    in_work = list(filter(used, reader.jobs_in_work(wanted)))
-    return Recall(good, records, in_work, jumped, list(filter(used, moved)))
+
+
+def _place_in(start: Entry[Started], event: Entry[Event]) -> _Place:
+    was_copied = event.seq < start.seq + len(start.event.moved_times or ())
+    return _Place(None if was_copied else event.log, event.seq, event.time)
+
+
+def _records_around(reader: Reader, failure: _Failure, wanted: Filter) -> Iterator[Record]:
+    """Give at least this log's records that rest on a reading from between the two checks."""
+    stored, table = reader.stored, reader.table
+    where, parameters = stored.closing_condition(table, wanted)
+    # A job that was moved here, or that took values over, has readings from before its start.
+    has_older = "(data LIKE ? OR data LIKE ?)"
+    patterns = ['%"at_bench":"%', '%"taken_over":true%']
+    sql = f"SELECT {has_older}, {HEAD_COLUMNS} FROM events WHERE {where}"
+    good = failure.good_before and _Place.of(failure.good_before)
+    later: list[str] = []
+    jobs = set()
+    for has_older_readings, *columns in table.query(sql, [*patterns, *parameters]):
+        head = as_head(columns)
+        if has_older_readings:
+            jobs.add(head.job)
+        elif not good or good.is_before(_Place.of(head)):
+            later.append(head.job)
+    for some in batches(later):
+        starts = table.heads(Query(kinds=[Kind.STARTED], jobs=some))
+        jobs |= {one.job for one in starts if _Place.of(one).is_before(_Place.of(failure.check))}
+    return records_in(stored, table.rows(Query(kinds=[Kind.CLOSED], jobs=jobs)))
+
+
+def _moved_on(reader: Reader) -> list[Job]:
+    """Give this bench's jobs that have gone on elsewhere. The plant's log has their copies."""
+    stored = reader.stored
+    rows = stored.fetched.rows(Query(job_start=MOVED)) if stored.fetched else ()
+    jobs = dict.fromkeys(move.event.job for move in stored.entries(Moved, rows))
+    return [reader.job(job) for job in jobs if any(stored.own.heads(Query(jobs=[job], limit=1)))]

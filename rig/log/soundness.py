@@ -1,56 +1,46 @@
-"""A look at the chain that is quick enough for every certificate, export and page."""
+"""A look at the chain that is quick enough for every status, certificate, export and page."""
 
-from collections.abc import Iterable
-from itertools import chain
+import math
+import threading
+import time
+from collections.abc import Collection, Sequence
 
-from rig.log.bench.store import LAST_SEQ, BenchLog
 from rig.log.codec.rows import Row
-from rig.log.reader import Reader, slots
-from rig.log.verify import verify
-from rig_text import phrase
-
-BROKEN = phrase("The log is NOT INTACT: events were changed or removed. Run `rig log verify`.")
-
-_WHOLE_BELOW = 10_000  # events
+from rig.log.storage.query import Query
+from rig.log.storage.table import WholeLog
 
 
-def is_sound(reader: Reader, *jobs: str) -> bool:
-    """A small log is verified whole, and so is one whose guards against editing are gone.
+class SoundnessWatch:
+    """Remembers the answer for some seconds, or until the guards against editing are touched."""
 
-    Of a large one: that no event is missing, and that every amendment matches its hash. On a
-    server, `jobs` confine that to the benches that did them.
-    """
-    if isinstance(reader, BenchLog):
-        # In one query, since a bench may save between two.
-        [(count, last)] = reader.query(f"SELECT (SELECT count(*) FROM events), ({LAST_SEQ})")
-        [(guards,)] = reader.query("SELECT count(*) FROM sqlite_master WHERE type = 'trigger'")
-        if count != last:
-            return False
-        if count < _WHOLE_BELOW or guards < 2:
-            return not verify(reader.chain(), last).problems
-    else:
-        # Where a log has forked, the server has more than one event of a number. And one that
-        # took a new id counts on from there.
-        logs = (
-            "SELECT count(DISTINCT seq) "
-            "+ coalesce(min(CASE WHEN kind = 'forked' THEN seq - 1 END), 0), "
-            "max(seq) FROM events {} GROUP BY log"
-        )
-        within = f"WHERE log IN (SELECT log FROM events WHERE job IN ({slots(jobs)}))"
-        counts = reader.query(logs.format(within if jobs else ""), jobs)
-        if any(count != last for count, last in counts):
-            return False
-    return all(map(Row.is_intact, reader.rows("kind = 'amended'")))
+    def __init__(self, trusted_for: float = math.inf) -> None:
+        self._trusted_for = trusted_for
+        self._looking = threading.Lock()
+        self._guards: object = None
+        self._trusted_until = -math.inf
+        self._is_sound = False
+
+    def is_sound(self, tables: Sequence[WholeLog]) -> bool:
+        guards = [table.guards() for table in tables]
+        with self._looking:
+            if guards != self._guards or time.perf_counter() > self._trusted_until:
+                self._is_sound = all(table.is_sound() for table in tables)
+                self._guards = guards
+                self._trusted_until = time.perf_counter() + self._trusted_for
+            return self._is_sound
 
 
-def are_intact(reader: Reader, jobs: Iterable[str]) -> bool:
-    """Whether each of their events matches its hash, and the next event in the log."""
-    rows = chain.from_iterable(reader.rows("job = ?", [job]) for job in jobs)
-    return all(row.is_intact() and _is_followed(reader, row) for row in rows)
+def are_intact(table: WholeLog, jobs: Collection[str]) -> bool:
+    """Say whether each event of these jobs matches its hash, and the next event in the log."""
+    rows = list(table.rows(Query(jobs=jobs))) if jobs else []
+    return all(row.is_intact() and _is_followed(table, row) for row in rows)
 
 
-def _is_followed(reader: Reader, row: Row) -> bool:
+def _is_followed(table: WholeLog, row: Row) -> bool:
     """A branch may end here while another goes on. Then the next event follows this one's twin."""
-    query = "SELECT {} FROM events WHERE log = ? AND seq = ?"
-    following = set(reader.query(query.format("previous"), [row.log, row.seq + 1]))
-    return following <= set(reader.query(query.format("hash"), [row.log, row.seq]))
+    following = dict(table.select("hash, previous", Query(log=row.log, seq=row.seq + 1, limit=99)))
+    if set(following.values()) <= {row.hash}:
+        return True
+    twins = {head.hash for head in table.heads(Query(log=row.log, seq=row.seq, limit=99))}
+    loose = {hash_ for hash_, previous in following.items() if previous not in twins}
+    return loose <= table.returned()

@@ -1,14 +1,18 @@
 """Follows the chain of hashes, and names what was changed, removed or put out of order."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import groupby
 from operator import itemgetter
+from typing import Any
 
+from rig.log.codec.kinds import Kind
 from rig.log.codec.rows import Row
 from rig.log.model.clock import jump_in_words, went_back
+from rig.log.storage.query import Query
+from rig.log.storage.table import WholeLog
 
 MOST_PROBLEMS = 1000
 
@@ -29,6 +33,14 @@ class Verification:
     problems: list[Problem] = field(default_factory=list)
     forks: list[str] = field(default_factory=list)
     clock_jumps: list[str] = field(default_factory=list)
+    gaps: list[str] = field(default_factory=list)  # that a restore of the server has left
+
+    def note_gap(self, event: Row) -> None:
+        if len(self.gaps) < MOST_PROBLEMS:
+            self.gaps.append(
+                f"The server has lost the events before {_name(event)} in log {event.log[:8]}. "
+                "No status rests on them. Sync that bench to send them again."
+            )
 
     def report(self, kind: str, message: str, event: Row | None = None) -> None:
         if len(self.problems) < MOST_PROBLEMS:
@@ -36,24 +48,44 @@ class Verification:
             self.problems.append(Problem(kind, message, *about))
 
 
+Track = Callable[[Iterable[Any], int], Iterable[Any]]  # it is given the rows and their number
+
+
+def verify_table(table: WholeLog, anchor: str = "", track: Track | None = None) -> Verification:
+    last_seq = table.last_seq()
+    forks = list(table.rows(Query(kinds=[Kind.FORKED]))) if last_seq is None else []
+    rows = track(table.chain(), last_seq or table.count()) if track else table.chain()
+    found = verify(rows, last_seq, anchor, forks, table.returned())
+    for damage in table.damage():
+        found.report("damaged", f"The file is damaged: {damage}")
+    return found
+
+
 def verify(
-    events: Iterable[Row], last_seq: int | None = None, anchor: str = "", forks: Iterable[Row] = ()
+    events: Iterable[Row],
+    last_seq: int | None = None,
+    anchor: str = "",
+    forks: Iterable[Row] = (),
+    returned: Collection[str] = (),
 ) -> Verification:
     """`events` come by log and number. `anchor` is the start of a hash that must be among them.
 
     On a server, `forks` are the events with which a log takes over from one with another id.
+    `returned` are the hashes of those that it had lost, and got back without the events before.
     """
     found, anchored = Verification(), not anchor
-    loose_ends = {fork.previous: fork for fork in forks if fork.previous}
+    loose_ends = {
+        fork.previous: fork for fork in forks if fork.previous and fork.hash not in returned
+    }
     before: list[Row] = []  # those with the number before: several only where a log has forked
     for (log, _), same_number in groupby(events, itemgetter(0, 1)):  # by log and number
         level = list(same_number)
         if anchored and not loose_ends and _simply_follows(level, before):
             found.events += 1
-            found.records += level[0].kind == "closed"
+            found.records += level[0].kind == Kind.CLOSED
             found.heads[log], before = level[0].hash, level
             continue
-        takes_over = last_seq is None and level[0].kind == "forked"
+        takes_over = last_seq is None and level[0].kind == Kind.FORKED
         if last_seq is None and before and before[0].log != log:
             before = []
         if len(level) > max(len(before), 1):
@@ -62,7 +94,10 @@ def verify(
                 "it was restored from a backup, copied, or rewritten. Both branches are kept."
             )
         for event in level:
-            _check(event, before, found, takes_over)
+            is_loose = event.hash in returned and _is_loose(event, before)
+            if is_loose and not takes_over:
+                found.note_gap(event)
+            _check(event, before, found, takes_over or is_loose)
             loose_ends.pop(event.hash, None)
             anchored = anchored or str(event.hash).startswith(anchor)
         before = level
@@ -79,6 +114,10 @@ def verify(
     return found
 
 
+def _is_loose(event: Row, before: list[Row]) -> bool:
+    return event.seq > 1 and event.previous not in [earlier.hash for earlier in before]
+
+
 def _simply_follows(level: list[Row], before: list[Row]) -> bool:
     """As nearly every event does. It spares them the search for what is wrong."""
     if len(level) != 1 or len(before) != 1:
@@ -90,7 +129,7 @@ def _simply_follows(level: list[Row], before: list[Row]) -> bool:
 
 def _check(event: Row, before: list[Row], found: Verification, takes_over: bool) -> None:
     found.events += 1
-    found.records += event.kind == "closed"
+    found.records += event.kind == Kind.CLOSED
     found.heads[str(event.log)] = str(event.hash)
     expected = event.seq if takes_over else before[0].seq + 1 if before else 1
     linked = takes_over or event.previous in ([earlier.hash for earlier in before] or [""])

@@ -21,7 +21,6 @@ from rig.log.bench.database import LogUnavailableError
 from rig.log.bench.rescue import LogMovedError
 from rig.log.bench.store import BenchLog
 from rig.log.filters import Filter
-from rig.log.model.amending import record_of
 from rig.log.model.events import (
     Cancelled,
     Checked,
@@ -33,6 +32,7 @@ from rig.log.model.events import (
     Refused,
     Renumbered,
     Resumed,
+    Started,
     Stocked,
 )
 from rig.log.model.job import Job, only
@@ -412,6 +412,9 @@ class Runner:
             subject = self.job.subject
         else:
             subject = self._claims.subject
+        if not self.unsaved and (refusal := self._why_not(subject, event)):
+            self._refusal = refusal
+            return
         try:
             entry = self.log.append(subject, event)
         except InputError as error:
@@ -425,6 +428,17 @@ class Runner:
         self.unsaved, self._why_unsaved = None, ""
         _log.debug("Saved event %d: %s", entry.seq, type(entry.event).__name__)
         self._advance(entry)
+
+    def _why_not(self, subject: Subject, event: Event) -> str:
+        """An event that cannot follow those before it would make its job unreadable for good."""
+        if isinstance(event, Checked | Stocked | Started):
+            return ""
+        try:
+            (self.job or self.log.job(subject.job)).check(event)
+        except ValueError as error:
+            _log.error("An event was refused: %s", error)
+            return phrase("That is not possible at this step.")
+        return ""
 
     def _advance(self, entry: Entry[Event]) -> None:
         event, was_in_hand = entry.event, self._in_hand
@@ -454,7 +468,8 @@ class Runner:
                 self._identification.checked(*only(Checked, [entry]))
             case Closed():
                 self._identification.counts_on = not (self.job and self.job.parked)
-                record = record_of(only(Closed, [entry])[0])
+                records = self.log.records(Filter(serial=entry.subject.serial, with_voided=True))
+                [record] = (one for one in records if one.hash == entry.hash)
                 self._in_hand, self.just_logged = None, True
                 [self.last_record] = with_status(self.log, [record])
                 self.on_record(self.last_record)

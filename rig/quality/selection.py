@@ -146,7 +146,7 @@ def for_charts(records: Sequence[Record], which: str = "first") -> tuple[list[Re
     counted = [record for record in records if counts(record) and record.findings.judged]
     if which == "every":
         return counted, "Every record, so a reworked bearing counts more than once."
-    kept = {id(each.in_order[-1 if which == "last" else 0]) for each in histories(counted)}
+    kept = {id(each.records[-1 if which == "last" else 0]) for each in histories(counted)}
     one = [record for record in counted if id(record) in kept]
     more = len(counted) - len(one)
     taken = (

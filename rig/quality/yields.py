@@ -76,10 +76,10 @@ class _Jobs(NamedTuple):
 
 def _bearings(records: Iterable[Record]) -> Iterator[_Jobs]:
     for history in histories(records):
-        telling = [record for record in history.in_order if _tells(record.findings)]
-        if telling and history.in_order[0].findings.rework_of is None:
+        telling = [record for record in history.records if _tells(record.findings)]
+        if telling and history.records[0].findings.rework_of is None:
             # In a conflict, more than one record was the first.
-            firsts = [record.findings for record in history.first(telling)]
+            firsts = [record.findings for record in history.first_of(telling)]
             yield _Jobs(telling, all(f.verdict == "pass" and not f.retests for f in firsts))
 
 

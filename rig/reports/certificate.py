@@ -110,6 +110,8 @@ def _lines_needed(dossier: Dossier, language: Language) -> float:
     """A rough count. The page has no script with which to measure itself."""
     record, findings = dossier.record, dossier.record.findings
     notices = [
+        dossier.why_held,
+        *dossier.doubts_in_words,
         findings.reason,
         findings.who_did_what,
         *(change.summary + change.reason for change in record.amendments),

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 from rig.errors import InputError
 from rig.log.bearings import find_bearing, moved_away, why_unknown
-from rig.log.model.events import Attended, Entry, Event, Started
+from rig.log.model.events import Attended, Check, Entry, Event
 from rig.log.model.job import Job
-from rig.log.model.records import Record
-from rig.log.model.status import Bearing
+from rig.log.model.reasons import reason_for
+from rig.log.model.records import Record, Status
+from rig.log.model.status import Bearing, Line
 from rig.log.reader import Reader
+from rig.log.recall import doubt_in_words, doubts_about
 from rig.quality.errors import NothingToReportError
 from rig.setup.recipe import Recipe
 from rig_text import joined, phrase, sentences
@@ -18,24 +20,36 @@ from rig_text import joined, phrase, sentences
 
 @dataclass(frozen=True)
 class Dossier:
-    record: Record  # it has the bearing's status
+    bearing: Bearing
+    record: Record  # the one that the certificate shows
+    doubts: Sequence[Check]  # the failed gauge checks that bear on it
     others: tuple[Record, ...]  # of the same bearing, oldest first, voided ones too
-    reopened: Entry[Started] | None  # the start of a job on it that has no verdict yet
     events: Mapping[int, Event]  # of the record's job, by number
     recipe: Recipe | None  # the part file that the job ran with
 
     @property
-    def status(self) -> str:
-        return self.record.status or self.record.findings.verdict
+    def status(self) -> Status:
+        return self.bearing.status
+
+    @property
+    def reopened(self) -> Line | None:
+        """Give the work on the bearing that has no verdict yet."""
+        return next(iter(self.bearing.in_work), None)
+
+    @property
+    def why_held(self) -> str:
+        """Give the reason, where neither the record nor open work shows it."""
+        is_plain = self.status == self.record.findings.verdict or len(self.bearing.standing) > 1
+        return "" if is_plain or self.reopened else reason_for(self.bearing)
+
+    @property
+    def doubts_in_words(self) -> list[str]:
+        return list(map(doubt_in_words, self.doubts))
 
     @property
     def lacks_readings(self) -> bool:
         """As for another bench's record, of which a bench fetches only the verdict."""
         return any(seq not in self.events for r in self.record.findings.results for seq in r.events)
-
-    @property
-    def jobs(self) -> list[str]:
-        return [record.subject.job for record in (self.record, *self.others)]
 
     def fate_of(self, other: Record) -> str:
         """What became of another record, so that no fail vanishes behind this one."""
@@ -104,11 +118,12 @@ def find_dossier(reader: Reader, serial: str, part: str | None = None) -> Dossie
     others = [r for r in (*moved, *bearing.records) if r.hash != record.hash]
     entries = reader.entries(record.subject.job, record.hash)
     return Dossier(
-        record,
-        tuple(other for other in others if not other.findings.blank),
-        next(iter(bearing.in_work), None),
-        {entry.seq: entry.event for entry in entries},
-        recipe_in(entries),
+        bearing=bearing,
+        record=record,
+        doubts=doubts_about(reader, bearing),
+        others=tuple(other for other in others if not other.findings.blank),
+        events={entry.seq: entry.event for entry in entries},
+        recipe=recipe_in(entries),
     )
 
 

@@ -63,7 +63,7 @@ def _graphic(record: Record, most_dots: int) -> str:
 def _lines(record: Record, language: Language) -> list[tuple[str, float]]:
     """Each with its height in mm. The type shrinks until everything fits."""
     subject, findings = record.subject, record.findings
-    status = language(STATUSES_IN_CAPITALS[record.status or findings.verdict])
+    status = language(STATUSES_IN_CAPITALS[record.status])
     longest_word = max(map(len, status.split()), default=1)
     stack = " + ".join(f"{count}x{mm:g}" for mm, count in Counter(findings.stack or ()).items())
     texts = [

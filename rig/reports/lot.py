@@ -17,7 +17,7 @@ from rig.log.model.results import VERDICTS, within
 from rig.log.model.traceability import PAPERS
 from rig.log.model.wording import condition_word
 from rig.log.reader import Reader
-from rig.log.recall import recall_after
+from rig.log.recall import doubts_about_records
 from rig.quality.capability import capability_of
 from rig.quality.charts import individuals_chart, runout_chart
 from rig.quality.comparison import Comparison, compare, levels_of, pulled
@@ -70,15 +70,7 @@ def find_lot(reader: Reader, wanted: Filter, last: int | None = None) -> Lot:
     recipe = recipe_in(reader.entries(records[-1].subject.job, records[-1].hash))
     shims = getattr(recipe, "adjustment", None)
     stacks = stackable(shims.sizes)[0].tolist() if isinstance(shims, Shims) else []
-    used = {name.casefold() for record in every for name in record.gauge_names}
-    failed = [
-        check
-        for check in reader.checks()
-        if check.event.verdict == "fail"
-        and check.subject.simulated == subject.simulated
-        and checked_gauge(check).casefold() in used
-        and {r.hash for r in recall_after(reader, check).records} & {r.hash for r in every}
-    ]
+    failed = doubts_about_records(reader, every)
     return Lot(
         subject.part,
         subject.simulated,

@@ -7,9 +7,10 @@ from msgspec.structs import asdict
 from rig import figures
 from rig.log.model.events import DemandsSet, Entry, GrantersNamed, PersonListed, Ruled
 from rig.log.model.people import DOES, ROLES, Demands, Person, Signature
+from rig.log.model.rule_changes import granters_by_bench
 from rig.log.reader import Reader
-from rig.log.rules.granters import changes_of_granters
-from rig.log.rules.history import changes_of
+from rig.log.rules.granters import Names, granters_history
+from rig.log.rules.history import history_of
 from rig.log.rules.people import PEOPLE, rules_in
 
 
@@ -32,7 +33,9 @@ def rule_lines(reader: Reader) -> Iterator[str]:
             rules.wants_pin(person.name, role) for role in person.roles
         ):
             yield f"{person.name} still needs a PIN. Set it with `rig people pin`."
-    yield from map(_granters_line, _granters(reader).values())
+    for person in rules.caretakers:
+        yield f"No manager is left, so {person.name} may still change the list of people."
+    yield from (_granters_line(bench, names) for bench, names in _granters(reader).items())
 
 
 def rules_row(reader: Reader) -> dict[str, object]:
@@ -40,7 +43,7 @@ def rules_row(reader: Reader) -> dict[str, object]:
     return {
         "people": [asdict(person) | {"pin": bool(person.pin)} for person in rules.people],
         **asdict(rules.demands),
-        "may_concede": {bench: event.names for bench, event in _granters(reader).items()},
+        "may_concede": _granters(reader),
     }
 
 
@@ -58,7 +61,7 @@ def history_rows(reader: Reader) -> Iterator[dict[str, object]]:
 
 def _history(reader: Reader) -> Iterator[tuple[Entry[Ruled], str]]:
     pins: dict[str, str | None] = {}
-    for entry in (*changes_of(reader, PEOPLE), *changes_of_granters(reader)):
+    for entry in (*history_of(reader, Ruled, PEOPLE).changes, *granters_history(reader).changes):
         match event := entry.event:
             case PersonListed(person=person):
                 is_new, pins[person.name] = person.pin != pins.get(person.name), person.pin
@@ -67,11 +70,12 @@ def _history(reader: Reader) -> Iterator[tuple[Entry[Ruled], str]]:
             case DemandsSet():
                 yield entry, _demands_line(event.demands)
             case GrantersNamed():
-                yield entry, _granters_line(event)
+                yield entry, _granters_line(event.bench, event.names)
 
 
-def _granters(reader: Reader) -> dict[str, GrantersNamed]:
-    return {entry.event.bench: entry.event for entry in changes_of_granters(reader)}
+def _granters(reader: Reader) -> dict[str, Names]:
+    history = granters_history(reader)
+    return granters_by_bench(history, history.changes)
 
 
 def _demands_line(demands: Demands) -> str:
@@ -79,6 +83,6 @@ def _demands_line(demands: Demands) -> str:
     return f"A PIN is needed for: {pin}. A second person is needed for: {second}."
 
 
-def _granters_line(event: GrantersNamed) -> str:
-    names = "anyone" if event.names is None else ", ".join(event.names) or "nobody"
-    return f"The bench file of {event.bench or 'the bench'} lets these concede: {names}."
+def _granters_line(bench: str, names: Names) -> str:
+    who = "anyone" if names is None else ", ".join(names) or "nobody"
+    return f"The bench file of {bench or 'the bench'} lets these concede: {who}."

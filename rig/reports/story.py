@@ -7,8 +7,10 @@ from rig import figures
 from rig.log.model import events
 from rig.log.model.events import Entry, Event, kind_of
 from rig.log.model.job import Job
+from rig.log.model.reasons import reason_for
 from rig.log.model.records import Findings, Record
 from rig.log.model.results import Result
+from rig.log.model.status import Bearing
 from rig.log.model.steps import Done, ScrewTightened
 from rig.log.model.traceability import BATCH, FACTS, REVISION
 from rig.log.model.wording import OUTCOMES, OUTCOMES_IN_CAPITALS
@@ -72,6 +74,13 @@ def job_line(job: Job) -> str:
         "SIMULATED" if job.subject.simulated else "",
     ]
     return "  ".join(filter(None, cells))
+
+
+def held_lines(bearing: Bearing) -> tuple[str, str]:
+    subject = bearing.subject
+    cells = [f"{subject.serial:10}", f"{bearing.status:10}", subject.part]
+    cells += ["SIMULATED"] if subject.simulated else []
+    return "  ".join(cells), f"  {reason_for(bearing)}"
 
 
 def record_lines(record: Record, language: Language = ENGLISH) -> Iterator[str]:

@@ -1,9 +1,9 @@
 """States by word and symbol, so that nothing is told by colour alone."""
 
 from rig import figures
+from rig.log.model.reasons import MEANINGS
 from rig.log.model.records import Record
 from rig.log.model.results import Result
-from rig.log.model.status import MEANINGS
 from rig.log.model.wording import OUTCOMES, OUTCOMES_IN_CAPITALS
 from rig.procedure.view import GaugeState, Leaves, Tone, View
 from rig.setup.roles import gauge_name
@@ -73,7 +73,7 @@ def logged_line(record: Record) -> str:
         else phrase("{serial} is in the log: {verdict}.", serial=serial, verdict=verdict)
     )
     differs = record.status != record.findings.verdict and not record.findings.blank
-    return sentences(line, MEANINGS[record.status] if record.status and differs else None)
+    return sentences(line, MEANINGS[record.status] if differs else None)
 
 
 def alerts(view: View, notices: list[str]) -> list[tuple[str, Tone]]:

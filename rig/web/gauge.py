@@ -8,7 +8,7 @@ from rig.log.model.events import Check, checked_gauge
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.records import Record
 from rig.log.reader import Reader
-from rig.log.recall import recall_after
+from rig.log.recall import Recall, recall_after
 from rig.setup.roles import role_word
 from rig.web.overview import gauge_troubles
 
@@ -36,7 +36,7 @@ class GaugeFacts:
     latest: GaugeUsed | None  # as it was when it was last used or checked
     troubles: list[str]
     plots: list[CheckPlot]
-    recall: list[str]
+    recalls: list[Recall]  # one for each failed check, also if the gauge has passed one since
 
 
 def gauge_facts(log: Reader, name: str, records: Sequence[Record]) -> GaugeFacts:
@@ -60,9 +60,9 @@ def gauge_facts(log: Reader, name: str, records: Sequence[Record]) -> GaugeFacts
         [text for gauge, text in troubles.items() if gauge.casefold() in (wanted, *by_gauge)],
         [CheckPlot(checked_gauge(own[0]), own[:_MOST_CHECKS][::-1]) for own in by_gauge.values()],
         [
-            line
-            for check in last_checks
+            recall_after(log, check)
+            for own in by_gauge.values()
+            for check in own
             if check.event.verdict == "fail"
-            for line in recall_after(log, check).in_words()
         ],
     )

@@ -1,13 +1,12 @@
 """A page of a list of records, and how many there are in all."""
 
-from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 from rig.log.bearings import with_status
 from rig.log.filters import Filter
 from rig.log.model.records import Record
-from rig.log.reader import Reader, slots
+from rig.log.reader import Reader
 from rig_text import figure, phrase, sentences
 
 ON_A_PAGE = 100
@@ -53,14 +52,4 @@ def listing(log: Reader, wanted: Filter, number: int = 1) -> Listing:
 def _counted_by_the_index(log: Reader, wanted: Filter) -> int | None:
     if wanted != Filter(wanted.part, with_voided=wanted.with_voided):
         return None
-    sources = () if wanted.with_voided else filter(None, (log, log.fetched))
-    voids = " AND data LIKE ?", ['%"void":true%']
-    jobs = list({job for source in sources for job in source.amended_jobs(*voids)})
-    voided = 0
-    for at in range(0, len(jobs), _MOST_COUNTED):
-        some = jobs[at : at + _MOST_COUNTED]
-        closings = log.rows(f"job IN ({slots(some)}) AND kind || '' = 'closed'", some)
-        voided += sum(
-            r.voided for r in log.records_in(closings, replace(wanted, with_voided=True).admits)
-        )
-    return log.count_at_most(wanted) - voided
+    return log.count_of_part(wanted.part, with_voided=wanted.with_voided)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from itertools import islice
 
-from rig.log.bearings import bearing_at, with_status
+from rig.log.bearings import bearing_at, jobs_in_work, with_status
 from rig.log.benches import BenchState, benches_in
 from rig.log.filters import Filter
 from rig.log.model.clock import is_due
@@ -60,7 +60,7 @@ def overview(reader: Reader) -> Overview:
         yields_by(found),
         benches_in(reader),
         list(_held(reader, records)),
-        reader.jobs_in_work(Filter()),
+        jobs_in_work(reader, Filter()),
         wanted.imported is False and reader.has_imports(),
         {part: drift for part, lot in by_part.items() if (drift := drift_notice(lot))},
         gauge_troubles(list(islice(reader.checks(newest_first=True), _RECENT_CHECKS)), records),

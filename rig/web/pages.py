@@ -1,27 +1,34 @@
 """The pages. Users' text is in a URL's query only, where any character may stand."""
 
 import tempfile
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
 
 from flask import Flask, Response, redirect, request
-from msgspec import structs
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response as AnyResponse
 
 from rig.errors import InputError
 from rig.exchange.export import write_export
-from rig.log.bearings import bearings_called, moved_away, open_jobs, with_status
+from rig.log.bearings import (
+    bearings_called,
+    jobs_in_work,
+    moved_away,
+    open_jobs,
+    state_of,
+    with_status,
+)
 from rig.log.filters import FILTERS, Filter
+from rig.log.model.reasons import reason_for
 from rig.log.model.results import VERDICTS
-from rig.log.model.status import MEANINGS
+from rig.log.model.status import Bearing
 from rig.log.model.traceability import BATCH, GAUGE
 from rig.log.outlines import outlines
 from rig.log.reader import Reader
-from rig.log.soundness import are_intact
+from rig.log.recall import doubt_in_words, doubts_about
 from rig.quality.selection import window_of
 from rig.quality.times import times_of
 from rig.reports.certificate import certificates
@@ -82,9 +89,7 @@ class _Pages:
 
     def front(self) -> str:
         with self._source.open() as log:
-            return page(
-                "front.html", name=log.name, sound=self._source.is_sound(log), now_at=overview(log)
-            )
+            return page("front.html", name=log.name, sound=log.is_intact(), now_at=overview(log))
 
     def search(self) -> AnyResponse:
         """A scanned serial number, or else an order, lot, gauge or part, or a number's start."""
@@ -104,12 +109,12 @@ class _Pages:
     def records(self) -> Response:
         number = request.args.get("page", 1, lambda text: min(max(int(text), 1), 10**6))
         with self._source.open() as log:
-            form, sound = self._form(log, FILTERS), self._source.is_sound(log)
+            form, sound = self._form(log, FILTERS), log.is_intact()
             try:
                 wanted = asked_filter(log)
             except BadRequestError as error:  # what was entered stays in the form
                 return Response(page("records.html", sound=sound, problem=str(error), **form), 400)
-            found, in_work = listing(log, wanted, number), log.jobs_in_work(wanted)
+            found, in_work = listing(log, wanted, number), jobs_in_work(log, wanted)
             return Response(
                 page(
                     "records.html", sound=sound, problem="", listing=found, in_work=in_work, **form
@@ -129,18 +134,19 @@ class _Pages:
         folder = tempfile.TemporaryDirectory(prefix="rig-")
         path = Path(folder.name, f"bearings.{kind}")
         with self._source.open() as log:
-            suspect = not self._source.is_sound(log)
             wanted = asked_filter(log)
             if not request.args.get("by_start"):  # a program that asks for A-1 must not get A-10
                 wanted = replace(wanted, serial=wanted.serial_start, serial_start=None)
-            found = with_status(log, log.records(wanted))
-            write_export(path, kind, (structs.replace(record, suspect=suspect) for record in found))
+            write_export(path, kind, with_status(log, log.records(wanted)))
+            in_work = len(jobs_in_work(log, wanted))
 
         def chunks() -> Iterator[bytes]:
             with path.open("rb") as file:
                 yield from iter(partial(file.read, 1 << 16), b"")
 
-        headers = {"Content-Disposition": f'attachment; filename="{path.name}"'}
+        # The file holds records only, so its name tells of the open jobs that match too.
+        name = f"bearings-without-{in_work}-in-work.{kind}" if in_work else path.name
+        headers = {"Content-Disposition": f'attachment; filename="{name}"'}
         response = Response(chunks(), headers=headers, content_type=_TYPES[kind])
         response.call_on_close(folder.cleanup)
         return response
@@ -151,7 +157,7 @@ class _Pages:
         with self._source.open() as log:
             part = part and spelling_of(log, part)
             bearings = [
-                b for key, b in bearings_called(log, serial).items() if part in (None, key[0])
+                b for key, b in bearings_called(log, serial).items() if part in (None, key.part)
             ]
             if not (serial and (bearings or moved_away(log, serial))):
                 return message(
@@ -167,11 +173,10 @@ class _Pages:
                 )
                 for record in reversed(records)
             ]
-            sound = self._source.is_sound(log) and are_intact(log, [r.subject.job for r in records])
+            sound = log.is_intact(*(record.subject.job for record in records))
             return page(
                 "bearing.html",
-                meanings=MEANINGS,
-                bearings=bearings,
+                bearings=[(bearing, _findings_on(log, bearing)) for bearing in bearings],
                 sound=sound,
                 serial=serial,
                 stories=stories,
@@ -183,7 +188,7 @@ class _Pages:
         with self._source.open() as log:
             part = given.get("part")
             dossier = find_dossier(log, given.get("serial", ""), part and spelling_of(log, part))
-            if not (self._source.is_sound(log) and are_intact(log, dossier.jobs)):
+            if not dossier.bearing.is_intact:
                 return message(
                     phrase("There is no certificate from a log that is not intact."),
                     409,
@@ -201,7 +206,7 @@ class _Pages:
     def charts(self) -> str:
         with self._source.open() as log:
             wanted = measured_if_any(log, asked_filter(log))
-            return self._drawn(wanted, self._source.is_sound(log), _state_of(log, wanted))
+            return self._drawn(wanted, log.is_intact(), state_of(log, wanted.part))
 
     def _draw(self, wanted: Filter, sound: bool, _state: object) -> str:
         with self._source.open() as log:
@@ -221,7 +226,7 @@ class _Pages:
     def times(self) -> str:
         with self._source.open() as log:
             wanted = replace(asked_filter(log), imported=False)
-            window = window_of(log, wanted, _CHARTED, self._source.is_sound(log))
+            window = window_of(log, wanted, _CHARTED, log.is_intact())
             return page(
                 "times.html",
                 sound=window.sound,
@@ -237,25 +242,16 @@ class _Pages:
             records = list(with_status(log, islice(log.newest(wanted), ON_A_PAGE))) if name else []
             return page(
                 "gauge.html",
-                sound=self._source.is_sound(log),
+                sound=log.is_intact(),
                 name=name,
                 gauge_name=gauge_name,
                 facts=gauge_facts(log, name, records),
-                in_work=log.jobs_in_work(wanted) if name else [],
+                in_work=jobs_in_work(log, wanted) if name else [],
                 records=records,
             )
 
 
-def _state_of(log: Reader, wanted: Filter) -> Hashable:
-    """It changes with all that a part's page rests on, however late that reaches the log."""
-    sources = list(filter(None, (log, log.fetched)))
-    return (
-        *(source.count_at_most(Filter(wanted.part)) for source in sources),
-        *log.query("SELECT count(*) FROM events WHERE kind = 'checked'"),
-        log.count_amendments(),
-        *(
-            (job.hash, len(log.job_rows(job.subject.job)) > 1)
-            for job in open_jobs(log)
-            if wanted.part in (None, job.subject.part)
-        ),
-    )
+def _findings_on(log: Reader, bearing: Bearing) -> list[str]:
+    """Give the reason for its status, and then each doubt about a gauge."""
+    doubts = doubts_about(log, bearing) if bearing.is_intact else []
+    return [reason_for(bearing), *map(doubt_in_words, doubts)]

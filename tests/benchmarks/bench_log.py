@@ -13,6 +13,7 @@ from tests import postgres
 from tests.bench import PART, TYPED_BENCH, Bench
 from tests.benchmarks.measured import medians, seconds_and_megabytes, seconds_to_frame
 from tests.log.filled import fill
+from tests.log.rows import job_rows
 
 RIG = Path(sys.executable).with_name("rig")
 
@@ -54,7 +55,7 @@ def main(folder, bearings, whole):
     (folder / "part.toml").write_text(PART)
     (folder / "bench.toml").write_text(TYPED_BENCH)
     with Bench(folder / "template.db") as bench:
-        template = bench.log.job_rows(bench.work("1").subject.job)
+        template = job_rows(bench.log, bench.work("1").subject.job)
     logs = [folder / "small.db", folder / "large.db"]
     for log, count in zip(logs, (bearings // 10, bearings), strict=True):
         fill(log, template, count, parts=20)

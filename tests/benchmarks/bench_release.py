@@ -23,7 +23,7 @@ from tests.log.filled import fill
 path = Path(sys.argv[1])
 with Bench(path.with_suffix(".template")) as bench:
     bench.work("1")
-    template = list(bench.log.chain())
+    template = list(getattr(bench.log, "table", bench.log).chain())
 fill(path, template, int(sys.argv[2]), parts=20)
 """
 

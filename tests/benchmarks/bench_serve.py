@@ -14,6 +14,7 @@ from urllib.request import urlopen
 from tests.bench import Bench
 from tests.benchmarks.bench_log import compare, save_step
 from tests.log.filled import fill
+from tests.log.rows import job_rows
 from tests.web.serving import serving
 
 PAGES = {
@@ -72,7 +73,7 @@ def measure(logs):
 
 def main(folder, bearings):
     with Bench(folder / "template.db") as bench:
-        template = bench.log.job_rows(bench.work("1").subject.job)
+        template = job_rows(bench.log, bench.work("1").subject.job)
     logs = [folder / "small.db", folder / "large.db"]
     for log, count in zip(logs, (bearings // 10, bearings), strict=True):
         fill(log, template, count, parts=20)

@@ -13,6 +13,7 @@ from rig.demo.screwing import WrenchSlip
 from rig.demo.session import TwinRunner, open_demo, open_twin
 from rig.exchange.columns import json_row
 from tests.bench import rig
+from tests.log.rows import rows_of
 
 CLEARLY = 0.03  # of the target, or a tenth of a run-out's limit
 
@@ -67,8 +68,8 @@ def test_no_clearly_bad_bearing_passes_a_long_shift(log, seed):
 def test_honest_pulls_and_sweeps_are_hardly_ever_refused(log):
     with open_demo(log, load_part_or_example("lel4-400"), seed=15, fast=True) as demo:
         list(work(demo, 200))
-        measured = sum("instruments" in e.content() for e in demo.log.rows("kind = 'step'"))
-        refused = len(list(demo.log.rows("kind = 'refused'")))
+        measured = sum("instruments" in e.content() for e in rows_of(demo.log, "step"))
+        refused = len(list(rows_of(demo.log, "refused")))
     print(f"{refused} refused, {measured} taken")
     assert refused <= 0.01 * measured
 

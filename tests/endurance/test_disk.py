@@ -9,6 +9,7 @@ import pytest
 from rig.log.bench.store import BenchLog
 from rig.procedure.view import Action
 from tests.bench import Bench, records_in
+from tests.log.rows import rows_of
 from tests.systems import WINDOWS, posix_module
 from tests.terminal import Terminal
 
@@ -34,7 +35,7 @@ def up_to_the_pull(log):
 
 def pulls_in(log):
     with BenchLog(log) as store:
-        steps = [event.content() for event in store.rows("kind = 'step'")]
+        steps = [event.content() for event in rows_of(store, "step")]
     return [step["resistance"] for step in steps if step["step"] == "adjust.pull"]
 
 

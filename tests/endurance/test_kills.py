@@ -10,6 +10,7 @@ import pytest
 from rig.log.bench.store import BenchLog
 from rig.log.verify import verify
 from tests.bench import RIG, records_in, rig
+from tests.log.rows import rows_of
 
 
 @pytest.mark.long
@@ -33,8 +34,11 @@ def test_every_printed_result_outlives_a_kill_and_work_resumes(log):
             assert [row for row in printed if not hashes[row["hash"]] <= row.items()] == []
     assert rig("demo", "--auto", "--log", log).returncode == 0
     with BenchLog(log) as store:
-        assert (verify(store.chain(), store.last_seq()).problems, store.open_jobs()) == ([], [])
-        assert list(store.rows("kind = 'resumed'"))
-        assert len(list(store.rows("kind = 'parked'"))) >= 3
+        assert (
+            verify(store.table.chain(), store.table.last_seq()).problems,
+            store.open_jobs(),
+        ) == ([], [])
+        assert list(rows_of(store, "resumed"))
+        assert len(list(rows_of(store, "parked"))) >= 3
     serials = [record.subject.serial for record in records_in(log)]
     assert serials == [f"DEMO-{number + 1:04}" for number in range(len(serials))]

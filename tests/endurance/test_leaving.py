@@ -52,7 +52,10 @@ def test_leaving(run_command, log, gauge, way, front_end):
     wait_for(lambda: gauge.device.stream_rate == 0)
     assert not log.with_name("log.db-wal").exists()
     with BenchLog(log) as store:
-        assert (verify(store.chain(), store.last_seq()).problems, len(store.open_jobs())) == ([], 1)
+        assert (
+            verify(store.table.chain(), store.table.last_seq()).problems,
+            len(store.open_jobs()),
+        ) == ([], 1)
 
 
 def test_a_second_bench_gets_neither_the_port_nor_the_job(run_command, log, gauge):

@@ -68,7 +68,9 @@ class Work(RuleBasedStateMachine):
     def teardown(self):
         if hasattr(self, "bench"):
             self.other_program.close()
-            assert verify(self.bench.log.chain(), self.bench.log.last_seq()).problems == []
+            assert (
+                verify(self.bench.log.table.chain(), self.bench.log.table.last_seq()).problems == []
+            )
             self.bench.close()
             self.folder.cleanup()
 
@@ -162,10 +164,10 @@ class Work(RuleBasedStateMachine):
 
     @invariant()
     def no_pass_is_unearned(self):
-        if self.bench.log.last_seq() == self.judged:
+        if self.bench.log.table.last_seq() == self.judged:
             return
-        self.judged = self.bench.log.last_seq()
-        if next(self.bench.log.rows("TRUE", newest_first=True)).kind != "closed":
+        self.judged = self.bench.log.table.last_seq()
+        if self.bench.log.table.last_row().kind != "closed":
             return
         record = records_in(self.log)[-1]
         findings, self.job = record.findings, record.subject.job

@@ -58,7 +58,7 @@ def test_a_log_of_format_1_opens_whole(old_log, tmp_path):
     assert all(holds(json_row(now), then) for now, then in zip(records, stored, strict=True))
     assert run("log", "verify", "--log", old_log).returncode == 0
     with BenchLog(old_log) as log:
-        assert max(len(event.columns().get("values", ())) for event in log.chain()) > 200
+        assert max(len(event.columns().get("values", ())) for event in log.table.chain()) > 200
     assert run("report", "DEMO-0001", "--log", old_log, cwd=tmp_path).returncode == 0
 
 

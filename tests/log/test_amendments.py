@@ -34,21 +34,34 @@ def test_a_rework_that_is_abandoned_after_any_step_takes_the_release_away(
     assert agreed_status(log, "A-1") == status
 
 
-def test_a_value_that_rework_has_taken_over_is_corrected_there_first(open_bench, log):
+@pytest.mark.parametrize("is_corrected_meanwhile", [False, True])
+def test_a_value_that_rework_has_taken_over_follows_its_source(
+    open_bench, log, is_corrected_meanwhile
+):
     bench = open_bench(WITH_A_GAP, serial="A-1")
     bench.carry_on("own.")
     bench.type(0.4)
     bench.pull(40)
     first = bench.finish(radial=0.06)
-    bench.type("A-1")
-    bench.runner.act(Action.REPEAT)
-    assert "not finished" in correct(log, first, "own_gap=1.4").err
-    bench.pull(40)
-    second = bench.finish()
-    assert f"--hash {second.hash[:8]}" in correct(log, first, "own_gap=1.4").err
+    for _ in range(2):
+        bench.type("A-1")
+        bench.runner.act(Action.REPEAT)
+        bench.pull(40)
+        last = bench.finish()
     assert correct(log, first, "radial=0.07 mm").code == 0  # that was measured again
-    assert [correct(log, one, "own_gap=1.4").code for one in (second, first)] == [0, 0]
+    assert status_of(log, "A-1") == "pass"
+    if is_corrected_meanwhile:
+        bench.type("A-1")
+        bench.runner.act(Action.REPEAT)
+    assert correct(log, first, "own_gap=1.4").code == 0
+    if is_corrected_meanwhile:
+        bench.pull(40)
+        last = bench.finish()
     assert agreed_status(log, "A-1") == "fail"
+    now = records_in(log, verdict="fail")[-1]
+    assert (now.hash, now.findings.result("own_gap").value) == (last.hash, 1.4)
+    assert command("log", "concede", "A-1", "--hash", last.hash, *SIGNED, "--log", log).code == 0
+    assert status_of(log, "A-1") == "concession"
 
 
 @pytest.mark.parametrize("radials", [(0.02, 0.07), (0.07, 0.02)])

@@ -91,7 +91,7 @@ def test_filters_use_an_index(open_bench, log, url, wanted):
     sync(log, url)
     assert [record.hash for record in on_server(url, **wanted)] == [records_in(log)[1].hash]
     with open_reader(url) as plant:
-        where, parameters = plant.closing_rows(filter_for(**wanted))
+        where, parameters = plant.stored.closing_condition(plant.table, filter_for(**wanted))
     with psycopg.connect(url, options="-c search_path=bearing_rig") as server:
         server.execute(
             "INSERT INTO events SELECT log, seq, time, job, kind, part, serial, simulated, '{}', "

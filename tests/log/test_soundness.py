@@ -1,5 +1,4 @@
 from rig.log.bench.store import BenchLog
-from rig.log.soundness import is_sound
 from rig.procedure.view import Action
 
 
@@ -8,14 +7,14 @@ def test_a_log_is_sound_though_the_bench_saves_between_any_two_queries(
 ):
     bench = open_bench(serial="1")
     with BenchLog(log) as reader:
-        rows = reader.query
+        rows = reader.table.query
 
-        def rows_and_a_note(*query):
-            found = list(rows(*query))
+        def rows_and_a_note(*query, **options):
+            found = list(rows(*query, **options))
             bench.runner.act(Action.NOTE)
             bench.type("meanwhile")
             return iter(found)
 
-        monkeypatch.setattr(reader, "query", rows_and_a_note)
-        assert is_sound(reader)
+        monkeypatch.setattr(reader.table, "query", rows_and_a_note)
+        assert reader.is_intact()
     assert len(bench.runner.job.notes) > 1

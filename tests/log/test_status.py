@@ -295,7 +295,7 @@ def test_a_name_with_a_comma_is_one_name(open_bench, log, by, marked):
 def test_a_record_from_a_newer_version_is_not_called_tampering(open_bench, log, change):
     bench = open_bench()
     draft = encode(Closed(bench.work("S1").findings))
-    last, draft = bench.log.last_row(), draft._replace(data=draft.data | change)
+    last, draft = bench.log.table.last_row(), draft._replace(data=draft.data | change)
     row = seal(
         draft, Subject("job", "P-400", "S2", False), last.log, last.seq + 1, last.time, last.hash
     )

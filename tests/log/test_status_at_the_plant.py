@@ -211,7 +211,7 @@ def test_a_restored_log_takes_an_identity_of_its_own_and_sees_both_branches(
     with at(log) as bench:
         assert bench.prompt.entry.suggestion == "S5"
         bench.work("S5")
-        assert len({row.log for row in bench.log.chain()}) == 2
+        assert len({row.log for row in bench.log.table.chain()}) == 2
     sync(log, third)
     wanted = ["fail", "fail" if works_first else "pass", "fail", "pass", "pass"]
     for each in (url, log, third):

@@ -9,6 +9,7 @@ from rig.log.codec.rows import pack_trace, unpack_trace
 from rig.log.model.events import Noted
 from rig.log.model.records import Findings, Subject
 from tests.bench import records_in, result_of
+from tests.log.rows import job_rows
 
 SUBJECT = Subject("job", "P-400", "007", False)
 
@@ -20,7 +21,10 @@ def test_a_trace_comes_back_to_the_last_bit():
 
 def test_the_log_is_set_to_survive_a_power_cut(log):
     with BenchLog(log, writable=True) as store:
-        assert [*store.query("PRAGMA journal_mode"), *store.query("PRAGMA synchronous")] == [
+        assert [
+            *store.table.query("PRAGMA journal_mode"),
+            *store.table.query("PRAGMA synchronous"),
+        ] == [
             ("wal",),
             (2,),
         ]
@@ -42,7 +46,7 @@ def test_a_batch_is_stored_whole_or_not_at_all(log):
     with BenchLog(log, writable=True) as store:
         with pytest.raises(InputError):
             store.append_all(drafts())
-        assert store.job_rows("job") == []
+        assert job_rows(store, "job") == []
 
 
 def execute(log, *statements):

@@ -8,14 +8,15 @@ from urllib.request import urlopen
 
 import psycopg
 import pytest
+from msgspec.structs import replace
 
 from rig.errors import InputError
 from rig.log.bearings import logged_as
 from rig.log.bench.store import BenchLog
+from rig.log.care import verify_log
 from rig.log.location import open_reader
 from rig.log.plant import sync
 from rig.log.plant.background import BackgroundSync
-from rig.log.verify import verify
 from rig.quality.yields import yields_of
 from rig.setup.server_url import parse_server_url
 from tests import postgres
@@ -24,6 +25,7 @@ from tests.cli.command import command
 from tests.cli.test_run import A_PASS
 from tests.log.clock import set_clock
 from tests.log.filled import fill
+from tests.log.rows import job_rows
 from tests.web.serving import serving
 
 pytestmark = pytest.mark.xdist_group("postgres")
@@ -36,9 +38,8 @@ def send(path, url):
 
 def on_server(url, **wanted):
     with open_reader(url) as plant:
-        found = verify(plant.chain(), forks=list(plant.rows("kind = 'forked'")))
-        assert found.problems == []
-        return list(plant.records(filter_for(**wanted)))
+        assert verify_log(plant).problems == []
+        return [replace(record, origin="") for record in plant.records(filter_for(**wanted))]
 
 
 def test_a_sync_can_be_repeated_and_every_reader_takes_the_url(open_bench, log, url, tmp_path):
@@ -64,7 +65,7 @@ def test_a_sync_can_be_repeated_and_every_reader_takes_the_url(open_bench, log, 
 def test_four_benches_sync_at_once_while_the_server_is_killed(server, url, tmp_path, monkeypatch):
     monkeypatch.setattr(sync, "_BATCH_EVENTS", 20)
     with Bench(tmp_path / "template.db") as bench:
-        template = bench.log.job_rows(bench.work("1").subject.job)
+        template = job_rows(bench.log, bench.work("1").subject.job)
     logs = [tmp_path / f"{name}.db" for name in "ABCD"]
     for path in logs:
         fill(path, template, 80, prefix=path.stem)

@@ -32,7 +32,7 @@ def tamper(log, script):
 
 def problems(path, anchor=""):
     with BenchLog(path) as log:
-        return verify(log.chain(), log.last_seq(), anchor).problems
+        return verify(log.table.chain(), log.table.last_seq(), anchor).problems
 
 
 def test_an_untouched_log_verifies(three, log):

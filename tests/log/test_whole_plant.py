@@ -65,7 +65,7 @@ def test_a_parked_bearing_goes_on_at_another_bench_with_all_that_was_done(logs, 
     assert [agreed_status(log, "A-1") for log in (a, url)] == ["pass", "pass"]
     with at(a) as bench:
         assert bench.prompt.asks == "serial"
-        assert bench.log.unended_jobs() == []
+        assert not bench.log.table.unended_jobs()
     sync(a)
     assert [command("log", "verify", "--log", log).code for log in (a, b, url)] == [0, 0, 0]
 

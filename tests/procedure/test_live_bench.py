@@ -9,6 +9,7 @@ from rig.procedure.view import Action
 from rig_simulators.instruments.mark10 import Mark10
 from rig_simulators.ports import serve
 from tests.bench import PART, TYPED_BENCH, recipe_of, wait_for
+from tests.log.rows import job_rows
 
 
 @pytest.fixture
@@ -52,7 +53,7 @@ def test_a_pulled_cable_pauses_the_step_and_loses_nothing(demo, port, during, pa
 def test_the_record_keeps_the_raw_traces_and_the_gauges_identity(demo):
     work_until(demo, lambda: demo.last_record)
     findings = demo.last_record.findings
-    events = {event.seq: event for event in demo.log.job_rows(demo.last_record.subject.job)}
+    events = {event.seq: event for event in job_rows(demo.log, demo.last_record.subject.job)}
     pull, turn = (events[findings.result(n).events[-1]].columns() for n in ("resistance", "radial"))
     assert len(pull["seconds"]) == len(pull["values"]) > 100
     assert max(turn["radial"]) - min(turn["radial"]) == pytest.approx(

@@ -4,6 +4,7 @@ from rig.errors import InputError
 from rig.exchange.columns import json_row
 from rig.procedure.view import Action, Leaves
 from tests.bench import PART, TYPED_BENCH, records_in
+from tests.log.rows import job_rows
 
 
 def test_a_good_bearing_passes_with_force_times_lever(open_bench, log):
@@ -125,7 +126,7 @@ def test_back_withdraws_a_step_and_the_log_keeps_both(open_bench):
     bench.runner.act(Action.SECOND)
     bench.pull(40)
     record = bench.finish()
-    events = bench.log.job_rows(record.subject.job)
+    events = job_rows(bench.log, record.subject.job)
     assert json_row(record)["resistance_nm"] == 10
     pulled = [e.content()["resistance"] for e in events if "resistance" in e.content()]
     assert pulled == [13.5, 10, 10, 10, 10]

@@ -4,9 +4,8 @@ from datetime import UTC, datetime, timedelta
 
 from rig.log.bench.store import BenchLog
 from rig.log.model.events import Amended, Closed
-from rig.log.model.records import Findings, Record, Subject
+from rig.log.model.records import IMPORTED, Findings, Record, Subject
 from rig.log.model.results import verdict_of, within
-from rig.log.reader import IMPORTED
 from tests.bench import result_of
 
 START = datetime(2026, 3, 2, 12, tzinfo=UTC)

@@ -4,6 +4,7 @@ import pytest
 
 from rig.log.bench.store import BenchLog
 from tests.bench import Bench, wait_for
+from tests.log.rows import rows_of
 from tests.terminal import Terminal
 
 
@@ -48,5 +49,5 @@ def test_the_keypads_keys_count_as_kitty_key_codes_too(run_command, log):
         terminal.send("\r")
         terminal.sees("position 1 of 4")
         terminal.send("4\x1b[57400;129u\x1b[57409u5\r")  # 4, keypad 1 with Num Lock, point, 5
-        [pull] = wait_for(lambda: list(store.rows("data LIKE '%adjust.pull%'")))
+        [pull] = wait_for(lambda: [row for row in rows_of(store) if "adjust.pull" in row.data])
     assert pull.columns()["values"] == (41.5 / 4,)

@@ -2,10 +2,11 @@
 
 import json
 import sys
+from collections.abc import Iterable
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, TypeVar
 
 import typer
 
@@ -14,9 +15,7 @@ from rig.cli.output import output_path, replacing
 from rig.cli.progress import track
 from rig.errors import InputError
 
-if TYPE_CHECKING:
-    from rig.log.reader import Reader
-    from rig.log.verify import Verification
+_T = TypeVar("_T")
 
 
 def verify(
@@ -30,18 +29,20 @@ def verify(
     log: Log = None,
 ) -> None:
     """Name any record that was changed, removed or reordered. Exit 1 if there is one."""
+    from rig.log.care import verify_log
     from rig.log.location import open_reader
 
     if anchor and len(anchor.strip()) < 12:
         raise InputError("--anchor: is too short to prove anything. Give 12 characters or more.")
     with open_reader(log) as reader:
-        found = _verified(reader, anchor.strip().lower())
+        found = verify_log(reader, anchor.strip().lower(), _verifying)
     if as_json:
         print(json.dumps({"ok": not found.problems, **asdict(found)}))
     else:
         for line in [
             *(problem.message for problem in found.problems),
             *found.forks,
+            *found.gaps,
             *found.clock_jumps,
         ]:
             print(line)
@@ -65,8 +66,7 @@ def backup(
     log: Log = None,
 ) -> None:
     """Copy the log, even during work, and verify the copy."""
-    from rig.log.bench.backup import copy_log
-    from rig.log.bench.store import BenchLog
+    from rig.log.care import back_up
     from rig.log.location import log_path, open_bench_log
 
     with open_bench_log(log_path(log)) as source:
@@ -75,9 +75,7 @@ def backup(
         if destination.exists():
             raise InputError(f"{destination}: exists already. Name a new file, or a folder.")
         with replacing(destination) as draft:
-            copy_log(source, draft)
-            with BenchLog(draft) as copy:
-                found = _verified(copy)
+            found = back_up(source, draft, _verifying)
     if as_json:
         print(
             json.dumps(
@@ -114,15 +112,18 @@ def sync(
     try:
         with BenchLog(log_path(log)) as source, Sync(source, server) as link:
             after = 0 if everything else link.common_start()
-            sent = sum(1 for _ in track(link.send(after), source.last_seq() - after, "Sending"))
+            sent = sum(1 for _ in track(link.send(after), source.count_events() - after, "Sending"))
             link.fetch()
     except ServerAwayError as error:
         print(f"rig: {error} Nothing is lost.", file=sys.stderr)
         raise typer.Exit(1) from None
     if as_json:
-        print(json.dumps({"server": server.name, "sent": sent, "forked": link.forked}))
+        about = {"server": server.name, "sent": sent, "forked": link.forked}
+        print(json.dumps(about | {"given_back": link.given_back}))
         return
     print(f"{server} is up to date. Events sent: {sent}.")
+    if link.given_back:
+        print(f"The server had lost events of other logs. Events given back: {link.given_back}.")
     if link.forked:
         print(FORKED)
 
@@ -139,6 +140,7 @@ def restore(
     from rig import figures
     from rig.cli.options import text
     from rig.log.bench.store import BenchLog
+    from rig.log.care import verify_log
     from rig.log.location import log_path
     from rig.log.plant.restore import chains_of, write_log
     from rig.log.plant.server import PlantLog
@@ -153,15 +155,23 @@ def restore(
         with replacing(path) as draft:
             write_log(plant, chain, draft)
     with BenchLog(path) as restored, Sync(restored, server) as link:
-        for _ in link.send(link.common_start()):  # there is nothing to send; it notes that
-            pass
+        link.send_new()  # there is nothing to send, and it notes that
         link.fetch()
-        found, serials = _verified(restored), [s.subject.serial for s in restored.open_jobs()]
+        found = verify_log(restored, track=_verifying)
+        serials = [start.subject.serial for start in restored.open_jobs()]
     if as_json:
         about = {"log": str(path), "records": found.records, "events": found.events}
-        print(json.dumps(about | {"open": serials, "last_event": chain.last.time}))
+        print(
+            json.dumps(
+                about
+                | {
+                    "open": serials,
+                    "last_event": chain.last_time.isoformat(timespec="milliseconds"),
+                }
+            )
+        )
         return
-    when = figures.local_time(datetime.fromisoformat(chain.last.time))
+    when = figures.local_time(chain.last_time)
     print(
         f"{path}: {found.records} records are restored. Open jobs: {', '.join(serials) or 'none'}."
     )
@@ -170,15 +180,5 @@ def restore(
         print(f"That bench has older logs too. Give --bench one of: {'; '.join(map(str, others))}.")
 
 
-def _verified(reader: "Reader", anchor: str = "") -> "Verification":
-    from rig.log.bench.store import BenchLog
-    from rig.log.verify import verify
-
-    last_seq = reader.last_seq() if isinstance(reader, BenchLog) else None
-    if (total := last_seq) is None:
-        [(total,)] = reader.query("SELECT count(*) FROM events")
-    forks = list(reader.rows("kind = 'forked'")) if last_seq is None else []
-    found = verify(track(reader.chain(), total, "Verifying"), last_seq, anchor, forks)
-    for damage in reader.damage() if isinstance(reader, BenchLog) else ():
-        found.report("damaged", f"The file is damaged: {damage}")
-    return found
+def _verifying(events: Iterable[_T], count: int) -> Iterable[_T]:
+    return track(events, count, "Verifying")

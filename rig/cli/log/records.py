@@ -1,6 +1,7 @@
 """`rig log list` and `rig log show`"""
 
 import json
+import sys
 from typing import Annotated
 
 import typer
@@ -21,6 +22,9 @@ def list_records(
     in_work: Annotated[
         bool, typer.Option("--open", help="List the jobs that have no verdict yet.")
     ] = False,
+    held: Annotated[
+        bool, typer.Option("--held", help="List every bearing that is not released, and say why.")
+    ] = False,
     last: Annotated[
         int | None, typer.Option(min=1, help="List only this many, the latest.")
     ] = None,
@@ -28,15 +32,23 @@ def list_records(
     log: options.Log = None,
 ) -> None:
     """List the records, one line per bearing, oldest first."""
-    from rig.exchange.columns import job_row, json_row
-    from rig.log.bearings import with_status
+    from rig.exchange.columns import held_row, job_row, json_row
+    from rig.log.bearings import held_bearings, jobs_in_work, with_status
     from rig.log.location import open_reader
-    from rig.reports.story import job_line, record_line
+    from rig.log.model.reasons import NOT_INTACT
+    from rig.reports.story import held_lines, job_line, record_line
 
     wanted, lines = options.chosen_records(context), 0
+    if held and in_work:
+        raise InputError("--held: cannot be given with --open. It lists bearings in work too.")
     with open_reader(log) as reader:
-        if in_work:
-            for job in reader.jobs_in_work(wanted)[-(last or 0) :]:
+        is_intact = reader.is_intact()
+        if held:
+            for bearing in list(held_bearings(reader, wanted))[-(last or 0) :]:
+                print(json.dumps(held_row(bearing)) if as_json else "\n".join(held_lines(bearing)))
+                lines += 1
+        elif in_work:
+            for job in jobs_in_work(reader, wanted)[-(last or 0) :]:
                 print(json.dumps(job_row(job)) if as_json else job_line(job))
                 lines += 1
         else:
@@ -46,6 +58,8 @@ def list_records(
                 lines += 1
     if not (lines or as_json):
         print("No bearing matches.")
+    if not is_intact:
+        print(f"rig: {NOT_INTACT}", file=sys.stderr)
 
 
 def show(
@@ -56,16 +70,18 @@ def show(
     log: options.Log = None,
 ) -> None:
     """Show one bearing's whole history, including rework and corrections."""
+    from msgspec.structs import asdict
+
     from rig.exchange.columns import json_row
     from rig.log.bearings import bearings_called, open_jobs, why_unknown
-    from rig.log.codec.layout import to_json
     from rig.log.location import open_reader
+    from rig.log.reader import as_stored
     from rig.reports.story import event_lines, record_lines
 
     with open_reader(log) as reader:
         serial = serial.strip()
         known = bearings_called(reader, serial).items()
-        records = [r for key, one in known if part in (None, key[0]) for r in one.records]
+        records = [r for key, one in known if part in (None, key.part) for r in one.records]
         unfinished = [
             e.subject for e in open_jobs(reader, serial) if part in (None, e.subject.part)
         ]
@@ -74,13 +90,11 @@ def show(
         for record in records:
             if as_json:
                 details = {
-                    "findings": to_json(record.findings),
+                    "findings": as_stored(record.findings),
                     "amendments": [
-                        a._asdict() | {"time": a.time.isoformat()} for a in record.amendments
+                        asdict(a) | {"time": a.time.isoformat()} for a in record.amendments
                     ],
-                    "events": [
-                        row.as_json() for row in reader.job_rows(record.subject.job, record.hash)
-                    ],
+                    "events": reader.events_as_json(record.subject.job, record.hash),
                 }
                 print(json.dumps(json_row(record) | details))
             else:
@@ -89,7 +103,7 @@ def show(
         for job, of_part, _, simulated in unfinished:
             if as_json:
                 row = {"serial": serial, "verdict": None, "simulated": simulated, "part": of_part}
-                events = [row.as_json() for row in reader.job_rows(job)]
+                events = reader.events_as_json(job)
                 print(json.dumps(row | {"events": events}))
             else:
                 heading = f"{serial}: not finished{'  SIMULATED' if simulated else ''}"

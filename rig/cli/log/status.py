@@ -18,6 +18,7 @@ def status(
     """Say whether a bearing may be shipped. Exit 0 only if it is released."""
     from rig.exchange.status import ask_status
     from rig.log.location import open_reader
+    from rig.log.recall import doubt_in_words
 
     with open_reader(log) as reader:
         answer = ask_status(reader, serial.strip(), part)
@@ -29,6 +30,8 @@ def status(
         for record in answer.standing:
             facts = [record.findings.verdict, record.findings.bench, f"hash {record.hash[:12]}"]
             print(f"  {figures.local_time(record.time)}", *filter(None, facts), sep="  ")
+        for check in answer.doubts:
+            print(doubt_in_words(check))
         if answer.status == "conflict":
             print("To say which record counts, run `rig log settle`.")
-    raise typer.Exit(0 if answer.released else 1)
+    raise typer.Exit(0 if answer.status.released else 1)

@@ -154,12 +154,11 @@ def compare(
 
 
 def _window(reader: "Reader", context: typer.Context, everything: bool) -> "Window":
-    from rig.log.soundness import is_sound
     from rig.quality.selection import WORK_WINDOW, is_narrow, window_of
 
     wanted = replace(options.chosen_records(context), imported=False)
     window = window_of(
-        reader, wanted, None if everything or is_narrow(wanted) else WORK_WINDOW, is_sound(reader)
+        reader, wanted, None if everything or is_narrow(wanted) else WORK_WINDOW, reader.is_intact()
     )
     if not window.records:
         raise InputError(f"{reader.name}: no bearing from a bench matches. See `rig log list`.")
@@ -179,8 +178,8 @@ def _print_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 def _print_notes(notes: Iterable[str], window: "Window") -> None:
-    from rig.log.soundness import BROKEN
+    from rig.log.model.reasons import NOT_INTACT
 
     more = ["For older records too, give --since or --all."] if window.latest else []
-    for note in (*notes, *window.notes, *more, *([] if window.sound else [BROKEN])):
+    for note in (*notes, *window.notes, *more, *([] if window.sound else [NOT_INTACT])):
         print(note)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from rig.errors import InputError
 from rig.log.bench.database import LogUnavailableError
 from rig.log.model.records import Subject
+from rig.log.model.serials import serial_key
 from rig_text import phrase
 
 if TYPE_CHECKING:
@@ -27,9 +28,8 @@ class Claims:
         from filelock import FileLock, Timeout
 
         self.release()
-        name = hashlib.sha256(f"{subject.part}\n{subject.serial.casefold()}".encode()).hexdigest()[
-            :24
-        ]
+        bearing = f"{subject.part}\n{serial_key(subject.serial)}"
+        name = hashlib.sha256(bearing.encode()).hexdigest()[:24]
         lock = FileLock(Path(f"{self._log.resolve()}-claims", name), thread_local=False)
         try:
             lock.acquire(blocking=False)

@@ -9,9 +9,12 @@ from pathlib import Path, PurePath
 from rig.errors import DamagedLogError, InputError
 from rig.log.bench import tags
 from rig.log.codec.rows import COLUMNS, Row
+from rig.log.storage.query import unusual_rows
+from rig.log.storage.table import SQLITE_BEYOND_ASCII
 from rig_text import phrase
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
+SQLITE_VERSION = sqlite3.sqlite_version
 _APPLICATION_ID = 0x42524947  # "BRIG"
 _CHECKED_WHOLE_BELOW = 20_000_000  # bytes; a larger log is checked by `rig log verify`
 _PATIENCE = 5.0  # seconds to wait for another program's lock while opening
@@ -27,6 +30,7 @@ _ADDED_IN_3 = (
     "CREATE INDEX resumed ON events (job) WHERE kind = 'resumed'",
     "CREATE INDEX stocked ON events (seq) WHERE kind = 'stocked'",
 )
+_ADDED_IN_4 = (f"CREATE INDEX unusual ON events (seq) WHERE {unusual_rows(SQLITE_BEYOND_ASCII)}",)
 _SCHEMA = (
     "CREATE TABLE identity (log TEXT NOT NULL)",
     f"CREATE TABLE events ({EVENT_COLUMNS.format(seq='PRIMARY KEY AUTOINCREMENT')})",
@@ -45,6 +49,7 @@ _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION_ID}",
     *tags.SCHEMA,
     *_ADDED_IN_3,
+    *_ADDED_IN_4,
     f"PRAGMA user_version = {FORMAT_VERSION}",
 )
 
@@ -68,10 +73,14 @@ class LogUnavailableError(InputError):
         self.cure = cure
 
 
-def explain(path: Path, error: sqlite3.Error) -> InputError:
+def cure_for(error: sqlite3.Error) -> str | None:
     primary_code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-    if primary_code in _CURES:
-        return LogUnavailableError(path, _CURES[primary_code])
+    return _CURES.get(primary_code)
+
+
+def explain(path: Path, error: sqlite3.Error) -> InputError:
+    if cure := cure_for(error):
+        return LogUnavailableError(path, cure)
     if isinstance(error, sqlite3.ProgrammingError):  # the caller's doing: the file is sound
         return InputError(
             f"{path}: is closed, or was opened in another thread. Use the bench inside its "
@@ -213,22 +222,23 @@ def _holds_a_log(connection: sqlite3.Connection, path: Path, check: bool) -> boo
     return True
 
 
+def format_of(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
 def _upgrade(connection: sqlite3.Connection) -> None:
     """No event changes. The number tells older versions that later events are beyond them."""
-
-    def is_current() -> bool:
-        return bool(connection.execute("PRAGMA user_version").fetchone()[0] == FORMAT_VERSION)
-
-    if is_current():
+    if format_of(connection) == FORMAT_VERSION:
         return
     with connection:
         connection.execute("BEGIN IMMEDIATE")
-        if is_current():  # another bench was quicker
-            return
+        version = format_of(connection)  # another bench may have been quicker
         if "tags" not in _tables(connection):
             _add_tags(connection)
-        for statement in (*_ADDED_IN_3, f"PRAGMA user_version = {FORMAT_VERSION}"):
-            connection.execute(statement)
+        for added_in, statements in ((3, _ADDED_IN_3), (4, _ADDED_IN_4)):
+            for statement in statements if version < added_in else ():
+                connection.execute(statement)
+        connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
 def _add_tags(connection: sqlite3.Connection) -> None:

@@ -36,7 +36,7 @@ def tag(connection: sqlite3.Connection, closed: Row) -> None:
 
 
 def tagged(wanted: Filter) -> tuple[str, list[object]] | None:
-    """A query for the numbers of the closing events that may match."""
+    """Make a query for the numbers of the closing events that match, unless they are amended."""
     tags = [(field.key, text.casefold()) for field, text in wanted.indexed]
     # Most bearings pass, so that verdict is found sooner by reading from the end.
     if wanted.verdict and wanted.verdict != "pass":
@@ -49,11 +49,10 @@ def tagged(wanted: Filter) -> tuple[str, list[object]] | None:
         if moment:
             query += f" AND {condition}"
             parameters.append(_utc(moment))
-    # An amendment may have changed the verdict, the operator, the order or the lot.
-    amended = "SELECT job FROM events WHERE kind = 'amended'"
     if wanted.text_for(OPERATOR):  # before format 3, only the last operator has a tag
-        amended += f" UNION SELECT job FROM events WHERE {OLDER_RESUMED}"
-    return f"{query} UNION ALL SELECT seq FROM events WHERE job IN ({amended})", parameters
+        resumed = f"SELECT job FROM events WHERE {OLDER_RESUMED}"
+        query += f" UNION ALL SELECT seq FROM events WHERE job IN ({resumed})"
+    return query, parameters
 
 
 def _utc(time: datetime) -> str:

@@ -3,8 +3,11 @@
 from datetime import datetime
 from functools import cache
 
+from msgspec import Struct
+from msgspec.json import Decoder
 from msgspec.structs import replace
 
+from rig.log.codec.kinds import KNOWN, Kind
 from rig.log.codec.layout import UnknownError, from_json, to_json
 from rig.log.codec.rows import Columns, Draft, Row
 from rig.log.codec.texts import Json, with_forms, with_texts
@@ -13,29 +16,30 @@ from rig.log.model.events import Entry, Event
 from rig.log.model.gauges import PULL, Readings, Trace
 from rig.log.model.records import Findings
 
-_KINDS: dict[str, type[Event]] = {
-    "started": events.Started,
-    "parked": events.Parked,
-    "resumed": events.Resumed,
-    "renumbered": events.Renumbered,
-    "withdrawn": events.Withdrawn,
-    "refused": events.Refused,
-    "wrench": events.WrenchUsed,
-    "elsewhere": events.UsedElsewhere,
-    "note": events.Noted,
-    "closed": events.Closed,
-    "cancelled": events.Cancelled,
-    "amended": events.Amended,
-    "checked": events.Checked,
-    "stocked": events.Stocked,
-    "forked": events.Forked,
-    "moved": events.Moved,
-    "person": events.PersonListed,
-    "demands": events.DemandsSet,
-    "granters": events.GrantersNamed,
-    "released": events.PartReleased,
+_KINDS: dict[Kind, type[Event]] = {
+    Kind.STARTED: events.Started,
+    Kind.PARKED: events.Parked,
+    Kind.RESUMED: events.Resumed,
+    Kind.RENUMBERED: events.Renumbered,
+    Kind.WITHDRAWN: events.Withdrawn,
+    Kind.REFUSED: events.Refused,
+    Kind.WRENCH: events.WrenchUsed,
+    Kind.ELSEWHERE: events.UsedElsewhere,
+    Kind.NOTE: events.Noted,
+    Kind.CLOSED: events.Closed,
+    Kind.CANCELLED: events.Cancelled,
+    Kind.AMENDED: events.Amended,
+    Kind.CHECKED: events.Checked,
+    Kind.STOCKED: events.Stocked,
+    Kind.FORKED: events.Forked,
+    Kind.MOVED: events.Moved,
+    Kind.RETURNED: events.Returned,
+    Kind.PERSON: events.PersonListed,
+    Kind.DEMANDS: events.DemandsSet,
+    Kind.GRANTERS: events.GrantersNamed,
+    Kind.RELEASED: events.PartReleased,
 }
-_KIND_OF = {events.Explained: "note"} | {event: kind for kind, event in _KINDS.items()}
+_KIND_OF = {events.Explained: Kind.NOTE} | {event: kind for kind, event in _KINDS.items()}
 # By a step's whole key, else by its last word. Any other is an instruction.
 _STEPS: dict[str, type[steps.Done]] = {
     "adjust.fit": steps.Fitted,
@@ -74,7 +78,9 @@ def encode(event: Event) -> Draft:
     if isinstance(event, steps.Done):
         flags = {flag: True for flag in _FLAGS if getattr(event, flag)}
         own = {key: value for key, value in data.items() if key not in ("stage", "instruction")}
-        return Draft("step", with_forms({"step": event.key, **flags, **own}), columns)
+        return Draft(Kind.STEP, with_forms({"step": event.key, **flags, **own}), columns)
+    if isinstance(event, events.Closed):
+        data["covers"] = event.covers
     if isinstance(event, events.Checked):
         data["verdict"] = event.verdict
     return Draft(_KIND_OF[type(event)], with_forms(data), columns)
@@ -87,17 +93,44 @@ def decode(row: Row, origin: str = "") -> Entry[Event]:
     return Entry(event, row.subject, row.log, row.seq, time, row.hash, origin)
 
 
+def kinds_of(wanted: type) -> list[Kind]:
+    """Give the kinds of row that can hold an event of this type."""
+    if issubclass(wanted, steps.Done):
+        return [Kind.STEP]
+    return list({kind: None for event, kind in _KIND_OF.items() if issubclass(event, wanted)})
+
+
+class StoredEnding(Struct):
+    """The little that must be read of an event in order to place it on a branch."""
+
+    covers: tuple[str, ...] | None = None
+    verdict: str | None = None
+
+
+_ENDING = Decoder(StoredEnding)
+
+
+def ending_in(row: Row) -> StoredEnding:
+    """A row that was changed says nothing here. It is refused when it is read in full."""
+    try:
+        return _ENDING.decode(row.data)
+    except (ValueError, TypeError):
+        return StoredEnding()
+
+
 def _event(kind: str, data: Json, row: Row) -> Event:
-    if kind == "closed":
-        return events.Closed(from_json(Findings, data))
-    if kind in ("started", "resumed"):
-        data.setdefault("commit", None)
-    if kind == "checked":
-        del data["verdict"]
-    wanted = _step(data) if kind == "step" else _KINDS.get(kind)
-    if wanted is None:
+    if kind not in KNOWN:
         raise UnknownError(kind)
-    if kind == "note" and "why" in data:
+    if kind == Kind.CLOSED:
+        covers = data.pop("covers", None)
+        findings = from_json(Findings, data)
+        return events.Closed(findings, covers=None if covers is None else tuple(covers))
+    if kind in (Kind.STARTED, Kind.RESUMED):
+        data.setdefault("commit", None)
+    if kind == Kind.CHECKED:
+        del data["verdict"]
+    wanted = _step(data) if kind == Kind.STEP else _KINDS[Kind(kind)]
+    if kind == Kind.NOTE and "why" in data:
         wanted = events.Explained
     event = from_json(wanted, data)
     return replace(event, trace=_trace(row.columns())) if row.trace else event

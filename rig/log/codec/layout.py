@@ -29,12 +29,18 @@ def to_json(value: Stored) -> Json:
     """Raw readings are left out, since they have a column of their own."""
     if "trace" in value.__struct_fields__:
         value = replace(value, trace={})
-    # The hook is for numpy's floats.
-    data = msgspec.to_builtins(value, builtin_types=(Text, StoredText, datetime), enc_hook=float)
+    data = msgspec.to_builtins(value, builtin_types=(Text, StoredText, datetime), enc_hook=_plain)
     data.pop("trace", None)
     if "over" in data:  # only a value keeps the form of its text, so the keys are values too
         data["labels"] = list(data["over"])
     return _converted(data, _WRITERS)
+
+
+def _plain(value: Any) -> float | datetime:
+    """msgspec takes no subclass, such as numpy's float or the time of a test's frozen clock."""
+    if isinstance(value, datetime):
+        return datetime.fromisoformat(value.isoformat())
+    return float(value)
 
 
 def from_json(kind: type[_T], stored: Json) -> _T:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from msgspec.structs import replace
 
 from rig.errors import InputError
+from rig.log.codec.kinds import Kind, in_sql
 from rig.log.codec.rows import Row
 from rig.log.model.events import Entry, Event
 from rig.log.model.job import Job
@@ -13,14 +14,16 @@ from rig.log.model.records import Findings
 from rig.log.model.steps import Pulled, Window
 from rig_text import phrase
 
-OLDER_RESUMED = """kind = 'resumed' AND data NOT LIKE '%"commit"%'"""
+OLDER_RESUMED = f"""kind = '{Kind.RESUMED}' AND data NOT LIKE '%"commit"%'"""
 _TIGHTENED = """('{"step":"adjust.secure"}', '{"step":"gauge.secure"}')"""
 
 
 def summary_of(jobs: Sequence[str], closings: Sequence[Row]) -> tuple[str, list[str]]:
     """A query for how often each job was tightened, and whether it did not go straight through."""
     repeats = ['{"step":"%.again"}'] if any(map(_is_format_1, closings)) else []
-    detour = "kind IN ('withdrawn', 'resumed')" + (" OR data LIKE ?" if repeats else "")
+    detour = f"kind IN ({in_sql([Kind.WITHDRAWN, Kind.RESUMED])})" + (
+        " OR data LIKE ?" if repeats else ""
+    )
     return (
         f"SELECT job, count(CASE WHEN data IN {_TIGHTENED} THEN 1 END), "
         f"count(CASE WHEN {detour} THEN 1 END) "
@@ -40,9 +43,13 @@ def with_tightenings(findings: Findings, count: int) -> Findings:
     return replace(findings, tightenings=count if findings.method else findings.assemblies)
 
 
-def completed(findings: Findings, closed: Row, entries: Sequence[Entry[Event]]) -> Findings:
-    """Raises ValueError if the entries are not those of a whole job."""
+def completed(
+    findings: Findings, closed: Row, entries: Sequence[Entry[Event]], has_steps: bool
+) -> Findings:
+    """Raise ValueError if the entries are not those of a whole job."""
     job = Job(entries)
+    if not has_steps:  # a status rests on this, so every bench must find it
+        return replace(findings, skipped=_skipped(findings, job))
     if _is_format_1(closed):
         job = Job(_with_windows(entries, findings, job))
         left = job.left_failing if findings.verdict == "abandoned" else ()

@@ -76,9 +76,29 @@ class Row(NamedTuple):
         return hashlib.sha256(fields.encode()).hexdigest()
 
 
+class Head(NamedTuple):
+    """A row without its data, which is far quicker to fetch."""
+
+    log: str
+    seq: int
+    time: str
+    job: str
+    kind: str
+    part: str
+    serial: str
+    simulated: int
+    hash: str
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.job, self.part, self.serial, bool(self.simulated))
+
+
 COLUMNS = ", ".join(Row._fields)
+HEAD_COLUMNS = ", ".join(Head._fields)
 _NO_TRACE = hashlib.sha256().hexdigest()
 as_row: Callable[[Iterable[Any]], Row] = partial(tuple.__new__, Row)  # without a call into Python
+as_head: Callable[[Iterable[Any]], Head] = partial(tuple.__new__, Head)
 
 
 def seal(draft: Draft, subject: Subject, log: str, seq: int, time: str, previous: str) -> Row:

@@ -14,6 +14,17 @@ from rig.log.model.steps import Done
 from rig.log.model.stored import Stored
 
 
+def short_hash(hash_: str) -> str:
+    """This much of a hash tells the events of one job apart."""
+    return hash_[:12]
+
+
+class Covering(Stored, frozen=True, kw_only=True):
+    """An event that names all the earlier events of its job, and so says which branch it is on."""
+
+    covers: tuple[str, ...] | None = None  # short hashes, which the log fills in; since format 4
+
+
 class Attended(Stored, frozen=True):
     """Who took the job up, where, and with what."""
 
@@ -32,7 +43,7 @@ class Started(Attended, frozen=True):
     former_unsure: bool = False
     order: str | None = None
     lot: str | None = None
-    knew: tuple[str, ...] | None = None  # the hashes of the bearing's records; None before format 3
+    knew: tuple[str, ...] | None = None  # `Bearing.known_work`; None before format 3
     clock_was: datetime | None = None  # at the event before, if it has gone back since
     former: Findings | None = None  # of the job before, which a rework starts from
     stays_assembled: bool = False  # so that what only assembly needs is taken over from `former`
@@ -41,6 +52,7 @@ class Started(Attended, frozen=True):
     # Of a job that was moved here: when this event, and each copy after it, first happened.
     moved_times: tuple[datetime, ...] | None = None
     picture_folder: str | None = None  # the part file's, if that names a picture
+    heard: str | None = None  # how far the bench's copy of the plant's log had got
 
 
 class Resumed(Attended, frozen=True):
@@ -51,7 +63,7 @@ class Resumed(Attended, frozen=True):
     handed_over: bool = False  # only the operator has changed, and the job was never put down
 
 
-class Parked(Stored, frozen=True):
+class Parked(Covering, frozen=True):
     """The bearing was put aside. The words are for the list of open jobs."""
 
     stage: str
@@ -106,12 +118,14 @@ class Explained(Stored, frozen=True):
     why: str
 
 
-class Closed(Stored, frozen=True):
+class Closed(Covering, frozen=True):
     findings: Findings
 
 
-class Cancelled(Stored, frozen=True):
+class Cancelled(Covering, frozen=True):
     """The serial number was opened by mistake, or the job has moved. That leaves no record."""
+
+    unopened: bool = False  # the technician's word, where steps were confirmed and taken back
 
 
 class Amended(Stored, frozen=True):
@@ -126,6 +140,9 @@ class Amended(Stored, frozen=True):
     record: str | None = None  # the hash
     number: int = 0  # 1 more than the amendments of that record that it knew of
     second: str | None = None  # the person who signed it too
+    # Since format 4, it says what it changes, and the hashes of the amendments that it knew.
+    changes: tuple[str, ...] = ()
+    knew: tuple[str, ...] | None = None
 
 
 class Forked(Stored, frozen=True):
@@ -134,11 +151,17 @@ class Forked(Stored, frozen=True):
     former_log: str
 
 
-class Moved(Stored, frozen=True):
+class Moved(Covering, frozen=True):
     """Another bench's parked job goes on in this log, as a copy. See `rig.log.moving`."""
 
     job: str
     after: str  # the hash of its last event; if it has a later one, it is still open there
+
+
+class Returned(Stored, frozen=True):
+    """The plant's server had lost these events of other logs, and this bench gave them back."""
+
+    events: tuple[str, ...]  # their hashes
 
 
 class Stocked(Stored, frozen=True):
@@ -150,7 +173,11 @@ class Stocked(Stored, frozen=True):
     operator: str
 
 
-class Ruled(Stored, frozen=True):
+class _Change(Stored, frozen=True, kw_only=True):
+    knew: tuple[str, ...] | None = None  # the latest changes of its rule; None before format 4
+
+
+class Ruled(_Change, frozen=True):
     """A rule of the shop has changed. That is of no bearing, and holds at every bench."""
 
     by: str
@@ -207,7 +234,7 @@ class Checked(Stored, frozen=True):
 Event = (
     Started | Parked | Resumed | Renumbered | Done | Withdrawn | Refused | Noted | Explained
     | WrenchUsed | UsedElsewhere | Closed | Cancelled | Amended
-    | Checked | Stocked | Forked | Moved | Ruled
+    | Checked | Stocked | Forked | Moved | Returned | Ruled
 )  # fmt: skip
 E_co = TypeVar("E_co", bound=Event, covariant=True)
 

@@ -72,6 +72,10 @@ class GaugeUsed(Stored, frozen=True):
             return self.id or role_word(self.role)
         return phrase("{role} at {bench}", role=role_word(self.role), bench=bench)
 
+    def names_at(self, bench: str) -> set[str]:
+        """Give the names that it can be searched by, in lower case. A role means every bench's."""
+        return {self.known_as(bench).casefold(), (self.id or self.role).casefold()}
+
     def __str__(self) -> str:
         facts = [self.make, self.id and phrase("id {id}", id=self.id)]
         if due := self.calibration_due:

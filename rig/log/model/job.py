@@ -15,6 +15,7 @@ from rig.log.model.gauges import GaugeUsed
 from rig.log.model.results import OutOfLimits, Result
 from rig.log.model.states import JobState, state_after
 from rig.log.model.steps import Done
+from rig.log.model.waiting import WaitingClock
 from rig_text import phrase, sentences
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ class Job:
         self.interrupted = False  # so that the instruction in hand may have been carried out
         self.wrench_uses: list[events.WrenchUsed] = []  # that nobody has accounted for yet
         self.wrench_results: set[str] = set()  # the ids of all that it has reported
+        self.has_touched = False  # see rule 2 in `status.py`
+        self._clock = WaitingClock(self.start)
         self._settled_at = 0  # the last event that cannot be withdrawn
         self._tried: list[Entry[Done]] = []  # every step but those that were undone
         self._withdrawn: set[int] = set()
@@ -54,8 +57,14 @@ class Job:
         for entry in entries:
             self.apply(entry)
 
+    def check(self, event: Event) -> None:
+        """Raise ValueError if the event cannot happen now. Ask this before it is stored."""
+        state_after(self.state, event)
+
     def apply(self, entry: Entry[Event]) -> None:
         self.state = state_after(self.state, entry.event)
+        self.has_touched |= isinstance(entry.event, Done | events.WrenchUsed | events.Renumbered)
+        self._clock.add(entry)
         if went_back(self.last_time, entry.time) and self.state is JobState.IN_WORK:
             self.remarks.append((phrase("Clock"), jump_in_words(self.last_time, entry.time)))
         self.last_time = entry.time
@@ -100,6 +109,7 @@ class Job:
                 | events.Stocked()
                 | events.Forked()
                 | events.Moved()
+                | events.Returned()
                 | events.Ruled()
             ):
                 return
@@ -184,10 +194,10 @@ class Job:
 
     @property
     def waited(self) -> float:
-        """The seconds from the last step to the last event, if it was parked between them."""
+        """The seconds that have surely passed since the last step, if it was parked since."""
         if not (self.parked and self.done and self.parked.seq > self.done[-1].seq):
             return 0.0
-        return max((self.last_time - self.done[-1].time).total_seconds(), 0.0)
+        return self._clock.seconds_since(self.done[-1])
 
     @property
     def untouched(self) -> bool:
@@ -236,7 +246,7 @@ class Job:
     @property
     def gauge_names(self) -> list[str]:
         bench = self.start.event.bench or self.start.origin
-        return list(dict.fromkeys(gauge.known_as(bench) for gauge in self.instruments))
+        return list(dict.fromkeys(gauge.known_as(bench) for gauge, _ in self.gauge_uses))
 
     @property
     def failed(self) -> bool:
@@ -291,13 +301,35 @@ class Job:
     @property
     def instruments(self) -> tuple[GaugeUsed, ...]:
         """Each instrument that a measurement came from, as it was then."""
-        used: list[GaugeUsed] = []
-        for entry in self.done:
-            if isinstance(
-                step := entry.event, steps.Measurement | steps.TextEntered | steps.Decided
-            ):
-                used += [gauge for gauge in step.instruments if gauge not in used]
-        return tuple(used)
+        return _distinct(gauge for gauge, _ in gauge_uses(self.done))
+
+    @property
+    def gauge_uses(self) -> list[tuple[GaugeUsed, Entry[Event]]]:
+        """Each reading of a gauge with its step, whether it counts or was discarded."""
+        return gauge_uses([*self.done, *self.dropped])
+
+    @property
+    def also_used(self) -> tuple[GaugeUsed, ...]:
+        """The gauges that none of the steps that stand has used."""
+        names = {gauge.known_as("") for gauge in self.instruments}
+        return _distinct(one for one, _ in self.gauge_uses if one.known_as("") not in names)
+
+
+def gauge_uses(entries: Iterable[Entry[Event]]) -> list[tuple[GaugeUsed, Entry[Event]]]:
+    return [
+        (gauge, entry)
+        for entry in entries
+        if isinstance(step := entry.event, steps.Measurement | steps.TextEntered | steps.Decided)
+        for gauge in step.instruments
+    ]
+
+
+def _distinct(gauges: Iterable[GaugeUsed]) -> tuple[GaugeUsed, ...]:
+    found: list[GaugeUsed] = []
+    for gauge in gauges:
+        if gauge not in found:
+            found.append(gauge)
+    return tuple(found)
 
 
 @lru_cache(maxsize=16)

@@ -71,6 +71,12 @@ class Signature(NamedTuple):
 class Rules(Struct, frozen=True):
     people: tuple[Person, ...] = ()
     demands: Demands = Demands()
+    # If managers have removed each other, these are those managers, as they were before.
+    caretakers: tuple[Person, ...] = ()
+
+    def for_role(self, role: Role) -> "Rules":
+        """A caretaker may change the list of people, and nothing else."""
+        return Rules((*self.caretakers, *self.people), self.demands) if role == "manage" else self
 
     def person(self, name_or_badge: str) -> Person | None:
         return next((one for one in self.people if one.is_called(name_or_badge)), None)

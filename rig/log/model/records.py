@@ -10,11 +10,14 @@ from msgspec.structs import replace
 
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.results import OutOfLimits, Result, Verdict, verdict_of
+from rig.log.model.serials import serial_key
 from rig.log.model.steps import Condition, PictureShown
 from rig.log.model.stored import Stored
 from rig.log.model.wording import OUTCOMES
 from rig.setup.decision_rule import DecisionRule
 from rig_text import joined, phrase, phrase_in, sentences
+
+IMPORTED = "import-"  # how the job of an imported row starts
 
 
 class Status(StrEnum):
@@ -28,10 +31,19 @@ class Status(StrEnum):
     ABANDONED = "abandoned"
     UNJUDGED = "unjudged"
     VOIDED = "voided"
+    UNKNOWN = "unknown"
 
     @property
     def released(self) -> bool:
         return self in (Status.PASS, Status.CONCESSION)
+
+
+class BearingKey(NamedTuple):
+    """It is the same for all jobs on one bearing, however they spell its serial number."""
+
+    part: str
+    serial: str  # see `serial_key`
+    simulated: bool
 
 
 class Subject(NamedTuple):
@@ -43,9 +55,9 @@ class Subject(NamedTuple):
     simulated: bool
 
     @property
-    def bearing(self) -> tuple[str, str, bool]:
-        """The same for all jobs on one bearing, whatever the letter case."""
-        return self.part, self.serial.casefold() or self.job, self.simulated
+    def bearing(self) -> BearingKey:
+        """An imported row with no serial number is a bearing of its own."""
+        return BearingKey(self.part, serial_key(self.serial) or self.job, self.simulated)
 
 
 class Findings(Stored, frozen=True):
@@ -87,7 +99,7 @@ class Findings(Stored, frozen=True):
     skipped: tuple[str, ...] = ()  # the stages that were never finished
     stopped: bool = False  # failed on the operator's word, whatever was measured
     tightenings: int | None = None  # with the loose assembly for measuring the play
-    knew: tuple[str, ...] | None = None  # the hashes of the bearing's records when the job began
+    knew: tuple[str, ...] | None = None  # `Bearing.known_work` when the job began
     program: str | None = None  # None before format 3
     commit: str | None = None
     decision_rule: DecisionRule = "usual"
@@ -96,6 +108,8 @@ class Findings(Stored, frozen=True):
     conditions: tuple[Condition, ...] = ()  # the means over the pulls that the resistance rests on
     dimensions: tuple[str, float] | None = None  # the sum in words, and in mm
     pictures: tuple[PictureShown, ...] = ()
+    touched: bool = False  # a step was confirmed, even if it was withdrawn; since format 4
+    also_used: tuple[GaugeUsed, ...] = ()  # only for readings that no longer count; the same
 
     def __post_init__(self) -> None:
         if self.verdict in ("pass", "concession") and verdict_of(self.results) != self.verdict:
@@ -112,7 +126,7 @@ class Findings(Stored, frozen=True):
     def _was_reopened(self) -> bool:
         """Any step of a rework may have taken the bearing apart. Older formats do not list them."""
         stages = sum(len(did) for _, did in self.work)  # the verdict is one
-        return bool(self.rework_of and self.program) and stages > 1
+        return bool(self.rework_of and self.program) and (self.touched or stages > 1)
 
     @property
     def went_wrong(self) -> bool:
@@ -180,13 +194,24 @@ class Findings(Stored, frozen=True):
         return next((result for result in self.results if result.name == name), None)
 
 
-class Amendment(NamedTuple):
+AmendmentKind = Literal["corrected", "conceded", "settled", "voided"]
+
+
+class Amendment(Struct, frozen=True):
     time: datetime
     by: str
     reason: str
     summary: str  # with the values that it replaced
     hash: str
-    kind: Literal["corrected", "conceded", "settled", "voided"] = "corrected"
+    kind: AmendmentKind = "corrected"
+    changes: tuple[str, ...] = ()  # the names of the fields
+
+
+class Settlement(Struct, frozen=True):
+    """A person's word that a record tells the bearing's present state."""
+
+    hash: str  # of the amendment
+    over: frozenset[str]  # the work, and the other settlements, that they set aside
 
 
 class Record(Struct, frozen=True):
@@ -201,19 +226,23 @@ class Record(Struct, frozen=True):
     origin: str = ""  # see `Entry`
     amendments: tuple[Amendment, ...] = ()
     voided: bool = False
+    settlements: tuple[Settlement, ...] = ()
+    former_serials: tuple[str, ...] = ()  # the keys of the numbers that it had, the first first
+    rival_serials: tuple[str, ...] = ()  # those of corrections that crossed the one that counts
+    # Only `rig.log.bearings` fills these in. Until it has, nothing is released.
+    status: Status = Status.UNKNOWN  # of the bearing
     suspect: bool = False  # read from a log that is not intact
-    # Only `rig.log.bearings` fills these in.
-    status: Status | None = None  # of the bearing
     stands: bool = False  # the status rests on this record
 
     @property
-    def bearing(self) -> tuple[str, str, bool]:
+    def bearing(self) -> BearingKey:
         return self.subject.bearing
 
     @property
     def gauge_names(self) -> list[str]:
         bench = self.findings.bench or self.origin
-        return list(dict.fromkeys(gauge.known_as(bench) for gauge in self.findings.instruments))
+        gauges = (*self.findings.instruments, *self.findings.also_used)
+        return list(dict.fromkeys(gauge.known_as(bench) for gauge in gauges))
 
     @property
     def corrected(self) -> bool:
@@ -222,7 +251,7 @@ class Record(Struct, frozen=True):
     @property
     def marks(self) -> list[str]:
         """What a list must say of it beside the verdict."""
-        changed = self.status not in (None, self.findings.verdict, Status.VOIDED)
+        changed = self.status not in (self.findings.verdict, Status.VOIDED)
         marks = {
             phrase("SIMULATED"): self.subject.simulated,
             phrase("VOIDED"): self.voided,

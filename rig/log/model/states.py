@@ -11,8 +11,9 @@
     any --a record turns up that knew nothing of the standing one, and disagrees--> CONFLICT
     CONFLICT --a person says which record stands--> that record's verdict
     any --the standing record is voided--> as before that record, or VOIDED
+    any --the log is changed or cut--> UNKNOWN
 
-`status.py` finds the state from the records. `MOVES` below holds for each single job.
+`status.py` finds the state from the lines of work. `MOVES` below holds for each single job.
 """
 
 from enum import Enum
@@ -55,7 +56,7 @@ MOVES: dict[JobState, dict[type, JobState]] = {
         events.Withdrawn: JobState.IN_WORK,
         events.Parked: JobState.PARKED,
         events.Closed: JobState.RECORDED,
-        events.Cancelled: JobState.CANCELLED,  # it has its verdict on a branch that was lost
+        events.Cancelled: JobState.CANCELLED,  # it has gone on elsewhere
     },
     JobState.PARKED: {events.Resumed: JobState.IN_WORK, events.Cancelled: JobState.CANCELLED},
     JobState.RECORDED: {events.Amended: JobState.RECORDED},

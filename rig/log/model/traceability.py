@@ -38,7 +38,7 @@ class Traced(NamedTuple):
 def _gauges(record: "Record") -> list[str]:
     unnamed = [
         gauge.role
-        for gauge in record.findings.instruments
+        for gauge in (*record.findings.instruments, *record.findings.also_used)
         if not (gauge.id or is_the_shops(gauge.role))
     ]
     return [*record.gauge_names, *unnamed]

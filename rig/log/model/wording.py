@@ -14,6 +14,7 @@ OUTCOMES: Mapping[str, str] = {
     "conflict": phrase("conflict"),
     "in-work": phrase("in-work"),
     "voided": phrase("voided"),
+    "unknown": phrase_in("status", "unknown"),
 }
 OUTCOMES_IN_CAPITALS: Mapping[str, str] = {
     "pass": phrase("PASS"),
@@ -24,6 +25,7 @@ OUTCOMES_IN_CAPITALS: Mapping[str, str] = {
     "conflict": phrase("CONFLICT"),
     "in-work": phrase("IN-WORK"),
     "voided": phrase("VOIDED"),
+    "unknown": phrase_in("status", "UNKNOWN"),
 }
 # Of a record's fields, before a value in a list. Their English is the key.
 FIELD_WORDS: Mapping[str, str] = {

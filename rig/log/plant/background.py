@@ -86,12 +86,12 @@ class BackgroundSync:
         from rig.log.plant.sync import Sync  # psycopg loads here, not before the screen
 
         with BenchLog(self._path, check=False) as log:
-            last = log.last_seq()
+            last = log.table.last_seq()
             self.waiting = max(0, last - last_synced(self._path, self._url))
             if self.waiting or ask_anyway:
                 with Sync(log, self._url) as sync:
-                    for event in sync.send(sync.common_start()):
-                        self.waiting = max(0, last - event.seq)
+                    for seq in sync.send(sync.common_start()):
+                        self.waiting = max(0, last - seq)
                     sync.fetch()
                 self.waiting = 0
             self.forked = log.has_just_forked()

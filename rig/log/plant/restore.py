@@ -1,5 +1,6 @@
 """Rebuilds a bench's log from the plant's server."""
 
+import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import datetime
@@ -11,6 +12,7 @@ from rig import figures
 from rig.errors import InputError
 from rig.log.bench import database
 from rig.log.bench.store import INSERT, index
+from rig.log.codec.kinds import Kind
 from rig.log.codec.rows import COLUMNS, Row, as_row
 from rig.log.plant.server import PlantLog
 
@@ -26,9 +28,14 @@ class Chain(NamedTuple):
 
     last: Row
     benches: frozenset[str]
+    last_bench: str  # a clone's chain begins with the work of the bench that it was copied from
+
+    @property
+    def last_time(self) -> datetime:
+        return datetime.fromisoformat(self.last.time)
 
     def __str__(self) -> str:
-        when = figures.local_time(datetime.fromisoformat(self.last.time))
+        when = figures.local_time(self.last_time)
         names = ", ".join(sorted(filter(None, self.benches))) or "no name"
         return f"{self.last.hash[:8]} ({names}, {self.last.seq} events, the last of {when})"
 
@@ -36,12 +43,14 @@ class Chain(NamedTuple):
 def chains_of(plant: PlantLog, bench: str) -> list[Chain]:
     """The latest first. `bench` is a name, or the start of the hash of a chain's last event."""
     chains = []
-    for last in list(map(as_row, plant.query(_LAST_EVENTS))):
+    for last in list(map(as_row, plant.table.query(_LAST_EVENTS))):
         rows = islice(_backwards(plant, last), _LOOKS_BACK)
-        starts = (row for row in rows if row.kind in ("started", "resumed") and row.is_intact())
-        chains.append(Chain(last, frozenset(row.content().get("bench", "") for row in starts)))
-    chains = [chain for chain in chains if chain.benches]  # without the desks
+        kinds = (Kind.STARTED, Kind.RESUMED)
+        attended = (row for row in rows if row.kind in kinds and row.is_intact())
+        if names := [row.content().get("bench", "") for row in attended]:  # a desk has none
+            chains.append(Chain(last, frozenset(names), names[0]))
     found = [chain for chain in chains if bench.casefold() in map(str.casefold, chain.benches)]
+    found = _without_clones(found, bench)
     found = found or [c for c in chains if len(bench) >= 8 and c.last.hash.startswith(bench)]
     if not found:
         raise InputError(
@@ -56,13 +65,19 @@ def chains_of(plant: PlantLog, bench: str) -> list[Chain]:
     return found
 
 
+def _without_clones(chains: list[Chain], bench: str) -> list[Chain]:
+    """Leave out the chains that have gone on at another bench, if one has not."""
+    own = [chain for chain in chains if chain.last_bench.casefold() == bench.casefold()]
+    return own or chains
+
+
 def _backwards(plant: PlantLog, last: Row) -> Iterator[Row]:
     """Along the hashes, as far as the server has them."""
     query = f"SELECT {COLUMNS} FROM events WHERE log = ? AND seq <= ? ORDER BY seq DESC"
     wanted = last.hash
-    while found := list(plant.query("SELECT log, seq FROM events WHERE hash = ?", [wanted])):
+    while found := list(plant.table.query("SELECT log, seq FROM events WHERE hash = ?", [wanted])):
         before = wanted
-        for row in map(as_row, plant.query(query, found[0])):
+        for row in map(as_row, plant.table.query(query, found[0])):
             if row.hash == wanted:
                 wanted = row.previous
                 yield row
@@ -72,6 +87,14 @@ def _backwards(plant: PlantLog, last: Row) -> Iterator[Row]:
 
 def write_log(plant: PlantLog, chain: Chain, path: Path) -> None:
     """It keeps its identity. If the old computer comes back, one of the two takes a new one."""
+    try:
+        _write_chain(plant, chain, path)
+    except sqlite3.Error as error:
+        cure = database.cure_for(error) or f"The file cannot be written ({error})"
+        raise InputError(f"{path.parent}: {cure}. Nothing was restored.") from None
+
+
+def _write_chain(plant: PlantLog, chain: Chain, path: Path) -> None:
     with closing(database.open_for_writing(path)) as connection, connection:
         connection.execute("BEGIN IMMEDIATE")
         connection.execute("UPDATE identity SET log = ?", [chain.last.log])
@@ -88,3 +111,6 @@ def write_log(plant: PlantLog, chain: Chain, path: Path) -> None:
             )
         for stored in connection.execute(f"SELECT {COLUMNS} FROM events ORDER BY seq"):
             index(connection, as_row(stored))
+        connection.commit()
+        # Closing would do this too, but would keep quiet if the disk is too full for it.
+        connection.execute("PRAGMA journal_mode = DELETE")

@@ -7,6 +7,7 @@ from psycopg.errors import InsufficientPrivilege
 from rig.errors import InputError
 from rig.log.bench.database import FORMAT_VERSION
 from rig.log.plant.connection import Server
+from rig.log.storage.query import unusual_rows
 
 WRITING_LOCK = "SELECT pg_advisory_xact_lock(1112688967)"  # "BRIG"
 _ADDED = r"""
@@ -25,6 +26,11 @@ CREATE OR REPLACE FUNCTION traced_by(data text) RETURNS text[] LANGUAGE sql IMMU
     )
 $$;
 CREATE INDEX IF NOT EXISTS traced ON events USING gin (traced_by(data)) WHERE kind = 'closed';
+"""
+BEYOND_ASCII = "serial COLLATE \"C\" ~ '[^ -~]'"
+_ADDED_IN_4 = f"""
+CREATE INDEX IF NOT EXISTS resumed ON events (job) WHERE kind = 'resumed';
+CREATE INDEX IF NOT EXISTS unusual ON events (seq) WHERE {unusual_rows(BEYOND_ASCII)};
 """
 # Benches sync late, so only the server can number what it gets. The check stops a sync by an older
 # version that is under way at this moment.
@@ -56,6 +62,7 @@ CREATE INDEX ON events (part, ordered, log, seq) WHERE kind = 'closed';
 CREATE INDEX ON events (serial) WHERE kind IN ('started', 'closed', 'amended');
 CREATE INDEX ON events (ordered, log, seq) WHERE kind = 'amended';
 {_ADDED}
+{_ADDED_IN_4}
 CREATE TABLE format AS SELECT {FORMAT_VERSION} AS version;
 """
 
@@ -89,3 +96,7 @@ def prepare(server: Server, *, create: bool) -> None:
             server.execute(WRITING_LOCK)
             if not has(HAS_ARRIVALS):
                 server.execute(_ADDED + _ARRIVALS)
+    if create and not has("SELECT 1 WHERE to_regclass('bearing_rig.unusual') IS NOT NULL"):
+        with suppress(InsufficientPrivilege), server.connection.transaction():
+            server.execute(WRITING_LOCK)
+            server.execute(_ADDED_IN_4)

@@ -1,11 +1,13 @@
 """A bench file's `may_concede` is copied into the log, so that it holds from any folder."""
 
+from collections.abc import Mapping
+
 from rig.log.bench.store import BenchLog
-from rig.log.model.events import Entry, GrantersNamed
-from rig.log.model.job import only
+from rig.log.model.events import GrantersNamed
 from rig.log.model.records import Record, Subject
+from rig.log.model.rule_changes import RuleHistory, granters_by_bench
 from rig.log.reader import Reader
-from rig.log.rules.history import change, changes_of
+from rig.log.rules.history import change, history_of
 from rig.setup.bench import Bench
 
 Names = tuple[str, ...] | None  # None: anyone
@@ -15,13 +17,14 @@ def _rule(simulated: bool) -> Subject:
     return Subject("granters-simulated" if simulated else "granters", "", "", simulated)
 
 
-def changes_of_granters(reader: Reader, simulated: bool = False) -> list[Entry[GrantersNamed]]:
-    return only(GrantersNamed, changes_of(reader, _rule(simulated)))
+def granters_history(reader: Reader, simulated: bool = False) -> RuleHistory[GrantersNamed]:
+    return history_of(reader, GrantersNamed, _rule(simulated))
 
 
 def note_granters(log: BenchLog, bench: Bench) -> None:
-    own = [e for e in changes_of_granters(log, bench.simulated) if log.holds(e.seq, e.hash)]
-    if _at(bench.name, own) != bench.may_concede:
+    history = granters_history(log, bench.simulated)
+    own = list(filter(log.holds, history.changes))
+    if _at(bench.name, granters_by_bench(history, own)) != bench.may_concede:
         change(
             log,
             _rule(bench.simulated),
@@ -30,18 +33,21 @@ def note_granters(log: BenchLog, bench: Bench) -> None:
 
 
 def granters_for(log: BenchLog, record: Record) -> Names:
-    """Those of the bench that made the record."""
-    bench, is_own = record.findings.bench, log.holds(record.seq, record.hash)
-    changes = changes_of_granters(log, record.subject.simulated)
-    if is_own:
-        return _at(bench, [e for e in changes if log.holds(e.seq, e.hash)])
-    return _at(bench, [e for e in changes if e.log == record.log or e.event.bench == bench != ""])
+    """Give those of the bench that made the record."""
+    bench = record.findings.bench
+    history = granters_history(log, record.subject.simulated)
+    if log.holds(record):
+        changes = list(filter(log.holds, history.changes))
+    else:
+        changes = [
+            e for e in history.changes if e.log == record.log or e.event.bench == bench != ""
+        ]
+    return _at(bench, granters_by_bench(history, changes))
 
 
-def _at(bench: str, changes: list[Entry[GrantersNamed]]) -> Names:
+def _at(bench: str, by_bench: Mapping[str, Names]) -> Names:
     """A bench with no list of its own, such as that of an old sheet, takes the others' lists."""
-    latest = {entry.event.bench: entry.event.names for entry in changes}
-    if bench in latest:
-        return latest[bench]
-    lists = [names for names in latest.values() if names is not None]
+    if bench in by_bench:
+        return by_bench[bench]
+    lists = [names for names in by_bench.values() if names is not None]
     return tuple(name for names in lists for name in names) if lists else None

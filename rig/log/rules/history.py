@@ -1,27 +1,30 @@
 """The changes of one rule share a job's id, so that the index of jobs finds them."""
 
 from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from msgspec.structs import replace
 
 from rig.log.bench.store import BenchLog
-from rig.log.model.events import Entry, Ruled
-from rig.log.model.job import only
+from rig.log.model.events import Ruled
 from rig.log.model.records import Subject
+from rig.log.model.rule_changes import RuleHistory
 from rig.log.reader import Reader
 
+_R = TypeVar("_R", bound=Ruled)
 
-def changes_of(reader: Reader, rule: Subject) -> list[Entry[Ruled]]:
-    """From this log and from the plant, the oldest first."""
-    sources = filter(None, (reader, reader.fetched))
-    rows = {row.hash: row for source in sources for row in source.rows("job = ?", [rule.job])}
-    entries = only(Ruled, map(reader.entry, rows.values()))
-    return sorted(entries, key=lambda entry: (entry.event.number, entry.hash))
+
+def history_of(reader: Reader, kind: type[_R], rule: Subject) -> RuleHistory[_R]:
+    """Give the changes from this log and from the plant."""
+    return RuleHistory(reader.find(kind, job=rule.job, plant_wide=True))
 
 
 def change(log: BenchLog, rule: Subject, make: Callable[[int], Ruled]) -> None:
     """`make` is given the change's number. It runs while no other program can write."""
 
     def numbered() -> Iterator[tuple[Subject, Ruled]]:
-        last = max((entry.event.number for entry in changes_of(log, rule)), default=0)
-        yield rule, make(last + 1)
+        latest = history_of(log, Ruled, rule).latest()
+        number = max((entry.event.number for entry in latest), default=0) + 1
+        yield rule, replace(make(number), knew=tuple(entry.hash for entry in latest))
 
     log.append_all(numbered())

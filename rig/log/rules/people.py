@@ -6,11 +6,12 @@ from msgspec.structs import replace
 
 from rig.errors import InputError
 from rig.log.bench.store import BenchLog
-from rig.log.model.events import DemandsSet, PersonListed
+from rig.log.model.events import DemandsSet, PersonListed, Ruled
 from rig.log.model.people import DOES, Demands, Person, Role, Rules, Signature
 from rig.log.model.records import Subject
+from rig.log.model.rule_changes import rules_from
 from rig.log.reader import Reader
-from rig.log.rules.history import change, changes_of
+from rig.log.rules.history import change, history_of
 from rig.log.rules.pins import check_pin, must_have_one
 
 PEOPLE = Subject("people", "", "", False)
@@ -18,22 +19,11 @@ AskPin = Callable[[str], str]  # it is given the person's name
 
 
 def rules_in(reader: Reader) -> Rules:
-    people: dict[str, PersonListed] = {}
-    demands = Demands()
-    for entry in changes_of(reader, PEOPLE):
-        match event := entry.event:
-            case PersonListed(person=person):
-                before = people.get(key := person.name.casefold())
-                # Of two changes that knew nothing of each other, leaving holds.
-                if not (before and before.person.left and before.number == event.number):
-                    people[key] = event
-            case DemandsSet():
-                demands = event.demands
-    return Rules(tuple(people[key].person for key in sorted(people)), demands)
+    return rules_from(history_of(reader, Ruled, PEOPLE))
 
 
 def sign(reader: Reader, role: Role, by: str, second: str | None, ask_pin: AskPin) -> Signature:
-    rules = rules_in(reader)
+    rules = rules_in(reader).for_role(role)
     signature = Signature(rules.name_of(by, role), second and rules.name_of(second, role))
     _check_pins(rules, signature, lambda name: rules.wants_pin(name, role), ask_pin)
     return signature

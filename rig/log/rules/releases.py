@@ -6,11 +6,11 @@ import json
 from rig import figures
 from rig.log.bench.store import BenchLog
 from rig.log.model.events import Entry, PartReleased
-from rig.log.model.job import only
 from rig.log.model.people import Signature
 from rig.log.model.records import Subject
+from rig.log.model.rule_changes import current_release
 from rig.log.reader import Reader
-from rig.log.rules.history import change, changes_of
+from rig.log.rules.history import change, history_of
 from rig.log.rules.people import demand_a_second
 from rig.setup.recipe import Recipe
 from rig.setup.toml_file import TomlFile
@@ -28,19 +28,34 @@ def digest_of(recipe: Recipe) -> str:
 
 
 def releases_of(reader: Reader, part: str) -> list[Entry[PartReleased]]:
-    return only(PartReleased, changes_of(reader, _rule(part)))
+    return history_of(reader, PartReleased, _rule(part)).changes
 
 
 def release_of(reader: Reader, recipe: Recipe) -> Entry[PartReleased] | None:
-    """The part's latest release, if it is of this very file."""
-    latest = releases_of(reader, recipe.id)[-1:]
-    return next((entry for entry in latest if entry.event.digest == digest_of(recipe)), None)
+    """Give the release of the part that counts, if it is of this very file."""
+    current = current_release(history_of(reader, PartReleased, _rule(recipe.id)))
+    return current if current and current.event.digest == digest_of(recipe) else None
+
+
+def is_superseded(reader: Reader, recipe: Recipe) -> bool:
+    """Say whether this file was released once, and a release that knew of that has replaced it."""
+    history = history_of(reader, PartReleased, _rule(recipe.id))
+    ever = {entry.event.digest for entry in history.changes}
+    now = {entry.event.digest for entry in history.latest()}
+    return bool(ever) and digest_of(recipe) in ever - now
 
 
 def standing_of(reader: Reader, recipe: Recipe) -> str:
-    if not (releases := releases_of(reader, recipe.id)):
+    history = history_of(reader, PartReleased, _rule(recipe.id))
+    if not history.changes:
         return phrase("The part file of {part} has not been released.", part=recipe.id)
-    names, day = _signers_and_day(releases[-1])
+    if (current := current_release(history)) is None:
+        return phrase(
+            "Different part files of {part} were released with no knowledge of each other, "
+            "so neither is released.",
+            part=recipe.id,
+        )
+    names, day = _signers_and_day(current)
     if release_of(reader, recipe):
         return phrase(
             "The part file of {part} was released by {names} on {day}.",

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from rig.errors import InputError
-from rig.log.bearings import open_jobs, plant_wide, with_status
+from rig.log.bearings import open_jobs, with_status
 from rig.log.filters import Filter
 from rig.log.model.job import Job
-from rig.log.model.records import Findings
+from rig.log.model.records import BearingKey, Findings
 from rig.log.model.traceability import NONE, ORDER
 from rig.procedure.gauges.typed import QuestionedError
 from rig.procedure.jobs.known import Known
@@ -195,12 +195,12 @@ class Batch:
         lines = self.orders.lines_of(order)
         return next((line for line in lines if line.part.casefold() == part.casefold()), None)
 
-    def _released(self, line: "OrderLine", part: str) -> set[tuple[str, str, bool]]:
+    def _released(self, line: "OrderLine", part: str) -> set[BearingKey]:
         log, wanted = self._known.log, Filter(part, simulated=self._known.simulated)
-        records = with_status(log, plant_wide(log, wanted.where(ORDER, line.order)))
-        return {r.bearing for r in records if r.stands and r.status and r.status.released}
+        records = with_status(log, log.records(wanted.where(ORDER, line.order), plant_wide=True))
+        return {r.bearing for r in records if r.stands and r.status.released}
 
-    def _in_work(self, line: "OrderLine", part: str) -> set[tuple[str, str, bool]]:
+    def _in_work(self, line: "OrderLine", part: str) -> set[BearingKey]:
         return {
             start.subject.bearing
             for start in open_jobs(self._known.log)

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from functools import partial
 
 from rig.errors import InputError
-from rig.log.model.events import Cancelled, Noted, Parked
+from rig.log.model.events import Cancelled, Closed, Noted, Parked
 from rig.log.model.job import Job
+from rig.log.model.records import Status
+from rig.log.model.serials import same_serial
 from rig.procedure.gauges.typed import QuestionedError
 from rig.procedure.jobs.identify import Identification
 from rig.procedure.jobs.scans import spellings, without_identifier
-from rig.procedure.jobs.verdict import abandon_step, fail_step
+from rig.procedure.jobs.verdict import abandon_step, abandoned, fail_step
 from rig.procedure.step import Choices, Outcome, Stage, Step, ask_text, choose
 from rig.procedure.view import Action, Countdown, Field, Prompt
 from rig.setup.fields import LONGEST_NOTE, SHORTEST_SCAN, clean_text
@@ -39,7 +41,7 @@ class InHand:
             Action.ABANDON: (phrase("Abandon"), partial(abandon_step, job, self.stages, bench)),
         }
         if job.untouched:
-            choices[Action.BACK] = (phrase("Other bearing"), Cancelled)
+            choices[Action.BACK] = (phrase("Other bearing"), self._back_out)
         elif job.can_go_back:
             choices[Action.BACK] = (phrase("Back"), job.withdrawal)
         if not job.failed:
@@ -93,11 +95,37 @@ class InHand:
         return self._switch_to(text)
 
     def _is_its_own(self, text: str) -> bool:
-        return self.job.subject.bearing[1] in map(str.casefold, spellings(text)[:2])
+        return any(same_serial(self.job.subject.serial, one) for one in spellings(text)[:2])
 
     def _switch_to(self, serial: str) -> Outcome:
+        if self.job.untouched:
+            return self._back_out(serial)
         self.next_serial = serial
-        return Cancelled() if self.job.untouched else self._put_down()
+        return self._put_down()
+
+    def _back_out(self, next_serial: str = "") -> Outcome:
+        """No step stands. One that was taken back may still have opened a released bearing."""
+        job = self.job
+
+        def end(event: Closed | Cancelled) -> Outcome:
+            self.next_serial = next_serial
+            return event
+
+        bearing = self.identification.known.bearing(job.subject.part, job.subject.serial)
+        verdicts = (
+            [Status(record.findings.verdict) for record in bearing.standing] if bearing else []
+        )
+        if not (job.has_touched and verdicts and all(verdict.released for verdict in verdicts)):
+            return end(Cancelled())
+        reason = phrase("The bearing was opened, and the steps were taken back.")
+        opened = abandoned(job, self.stages, self.identification.station.bench.name, reason)
+        return choose(
+            "identify.opened",
+            phrase("Was {serial} opened?", serial=job.subject.serial),
+            [phrase("It was released before. If it was opened, it must be measured again.")],
+            (phrase("Yes, or I am not sure"), partial(end, opened)),
+            (phrase("No, it was not touched"), partial(end, Cancelled(unopened=True))),
+        )
 
     def _put_down(self) -> Parked:
         stage, prompt = self.at()

@@ -12,6 +12,7 @@ from rig.log.model.events import Entry, Started
 from rig.log.model.job import Job
 from rig.log.model.people import Rules
 from rig.log.model.records import Record, Subject
+from rig.log.model.serials import same_serial, serial_key
 from rig.log.model.status import Bearing
 from rig.log.model.traceability import OPERATOR
 from rig.log.moving import is_parked_elsewhere
@@ -49,9 +50,10 @@ class Known:
         return islice((r for r in records if not r.findings.blank), _RECENT)
 
     def logged(self, serial: str) -> list[Record]:
-        return [r for r in logged_as(self.log, serial) if r.bearing[1] == serial.casefold()]
+        return [r for r in logged_as(self.log, serial) if same_serial(r.subject.serial, serial)]
 
     def bearing(self, part: str, serial: str) -> Bearing | None:
+        """A number that was only opened and cancelled has an answer too, for `known_work`."""
         return bearing_at(self.log, Subject("", part, serial, self.simulated))
 
     def held_as_other_parts(self, part: str, serial: str) -> list[Record]:
@@ -100,9 +102,12 @@ class Known:
         serial = _following(last.subject.serial) if last else first
         begun = [started.subject.serial for started in starts if started.subject.part == part]
         serial = serial or _following(begun[-1] if begun else "")
-        in_work = {started.subject.serial for started in (*starts, *self.starts_elsewhere())}
+        in_work = {
+            started.subject.bearing.serial for started in (*starts, *self.starts_elsewhere())
+        }
         for _ in range(_MOST_TRIED):
-            unused = serial not in in_work and all(r.findings.blank for r in self.logged(serial))
+            is_open = serial_key(serial) in in_work
+            unused = not is_open and all(r.findings.blank for r in self.logged(serial))
             if not serial or unused:
                 return serial
             serial = _following(serial)

@@ -8,7 +8,7 @@ from rig import figures
 from rig.errors import InputError
 from rig.log.model.events import Entry, PartReleased
 from rig.log.model.results import Result
-from rig.log.rules.releases import digest_of, release_of, releases_of, standing_of
+from rig.log.rules.releases import digest_of, is_superseded, release_of, standing_of
 from rig.procedure.jobs.known import Known
 from rig.procedure.jobs.resumption import a_few, changes_in_words
 from rig.procedure.plans import plan_for
@@ -119,9 +119,7 @@ class PartsInUse:
 
     def is_superseded(self, recipe: Recipe) -> bool:
         """Whether it was released once, and another version since."""
-        releases = releases_of(self._known.log, recipe.id) if self._released_only else []
-        digests = [entry.event.digest for entry in releases]
-        return bool(digests) and digest_of(recipe) in {*digests} - {digests[-1]}
+        return self._released_only and is_superseded(self._known.log, recipe)
 
     def remarks_on_limits(self, part: str) -> list[str]:
         """If they differ from those of the last bearing, and the revision does not."""

@@ -8,14 +8,17 @@ from functools import partial
 
 from rig import figures, release
 from rig.errors import InputError
+from rig.log.bearings import heard_so_far, known_at_the_start
 from rig.log.bench.claims import Claims
 from rig.log.model.events import Cancelled, Entry, Renumbered, Resumed, Started
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.job import Job
+from rig.log.model.reasons import MEANINGS
 from rig.log.model.records import Record, Subject
-from rig.log.model.status import MEANINGS, Bearing
+from rig.log.model.serials import same_serial
+from rig.log.model.status import Bearing
 from rig.log.model.wording import OUTCOMES
-from rig.log.moving import branch_off, end_moved_jobs, move_here
+from rig.log.moving import end_moved_jobs, move_here
 from rig.procedure.gauges.check import checkable, refuse_unchecked
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.outdated import found_by_the_serial
@@ -34,6 +37,9 @@ from rig.setup.understood import differences
 from rig_text import joined, phrase
 
 _ANOTHER = Field(phrase("Other serial number"), "confirm")
+_OVERTAKEN = phrase(
+    "The plant knows of later work on this bearing. Close this job, and scan it again."
+)
 
 
 @dataclass
@@ -78,10 +84,10 @@ class TakingUp:
             new = phrase("Start again") if started.subject.part == part else its_part
             return self._offer_move(started, {Action.NEW: (new, lambda: self._begin(part, serial))})
         for started in self.known.starts_elsewhere(serial):
-            if started.subject.part == part and self.log.job_rows(started.subject.job)[1:]:
+            if started.subject.part == part and self.log.entries(started.subject.job)[1:]:
                 return self._ask_to_park_it(started, lambda: self._begin(part, serial))
         for record in self.known.held_as_other_parts(part, serial):
-            if not self.known.bearing(part, serial):
+            if not ((own_bearing := self.known.bearing(part, serial)) and own_bearing.exists):
                 return self._ask_which_part(part, serial, record)
         return self._begin(part, serial)
 
@@ -136,7 +142,7 @@ class TakingUp:
         serial, there = started.subject.serial, started.event.bench
         lines = (
             phrase("To go on here, park the bearing there. Wait a minute, and scan it again."),
-            phrase("To start again, abandon that job first, or the bearing will not be released."),
+            phrase("If you start again here, the work that was done there no longer counts."),
         )
         title = (
             phrase("{serial} is in work at {bench}", serial=serial, bench=there)
@@ -150,7 +156,7 @@ class TakingUp:
 
     def go_on_with(self, started: Entry[Started]) -> Outcome:
         """One that was parked and is scanned needs no question, unless something has changed."""
-        if not self.log.holds(started.seq, started.hash):
+        if not self.log.holds(started):
             return self._offer_move(started)
         offer = self._offer_resume(started)
         as_left = self.log.job(started.subject.job).is_parked and not offer.prompt().warnings
@@ -177,8 +183,8 @@ class TakingUp:
 
     def _unless_another(self, serial: str, then: Callable[[], Outcome]) -> Callable[[str], Outcome]:
         def respond(text: str) -> Outcome:
-            same = not text.strip() or serial.casefold() in map(
-                str.casefold, spellings(clean_text(text))
+            same = not text.strip() or any(
+                same_serial(serial, spelling) for spelling in spellings(clean_text(text))
             )
             if not same and (len(text.strip()) < SHORTEST_SCAN or text.strip().lower() == "yes"):
                 raise InputError(phrase("Press only Enter for yes, or F2 for no."))
@@ -195,7 +201,8 @@ class TakingUp:
             lines.append(MEANINGS[bearing.status])
         lines += what_was_found((bearing.record or last).findings, last.findings)
         choices = Choices()
-        if stages := spared(self.parts.recipes[last.subject.part], last.findings):
+        recipe = self.parts.recipes[last.subject.part]
+        if bearing.is_as_recorded and (stages := spared(recipe, last.findings)):
             names = joined(dict.fromkeys(stage.name for stage in stages))
             lines.append(
                 phrase(
@@ -207,7 +214,7 @@ class TakingUp:
                 phrase("It stays assembled"),
                 partial(start, stays_assembled=True),
             )
-        if self.log.holds(last.seq, last.hash):
+        if self.log.holds(last):
             title = phrase("{serial} has been here before", serial=serial)
         elif there := last.findings.bench:
             title = phrase("{serial} has been at {bench} before", serial=serial, bench=there)
@@ -245,7 +252,6 @@ class TakingUp:
             return resumption(job, recipe, self.station)
 
         def resume(*, keep_part_file: bool = False) -> Resumed:
-            nonlocal started
             self.claims.take(started.subject)
             if started not in self.known.open_starts():
                 self._put_off.add(started.subject.job)
@@ -259,10 +265,6 @@ class TakingUp:
             self._check_bench(going_on.recipe)
             if differences(self.log.job(started.subject.job).recipe, going_on.recipe):
                 self.parts.check_release(going_on.recipe)
-            if self._lost_verdict(started):
-                started = branch_off(self.log, started)
-                self.claims.take(started.subject)
-                going_on = changed(keep_part_file=keep_part_file)  # its steps have new numbers
             part_file = going_on.recipe.text if going_on.changes else None
             drops = going_on.drops if going_on.changes else ()
             folder = self._picture_folder(going_on.recipe)
@@ -305,6 +307,9 @@ class TakingUp:
             # That verdict may know nothing of what was found or changed after a restart.
             if record.findings.verdict == "fail" or not job.has_worked_since_a_restart:
                 choices[Action.CLOSE] = (phrase("Close the job"), close)
+        elif self._is_overtaken(started):
+            warnings = (_OVERTAKEN, *warnings)
+            choices[Action.CLOSE] = (phrase("Close the job"), close)
         tone: Tone = "doubt" if warnings else "neutral"
         title = phrase("Resume {serial}?", serial=started.subject.serial)
         prompt = Prompt(
@@ -312,6 +317,17 @@ class TakingUp:
         )
         prompt = replace(prompt, subject=started.subject)
         return Question(prompt, self._unless_another(started.subject.serial, resume), choices)
+
+    def _is_overtaken(self, started: Entry[Started]) -> bool:
+        """Say whether another bench, or a branch that a restore has lost, has done later work."""
+        bearing = self.known.bearing(started.subject.part, started.subject.serial)
+        own = {entry.hash for entry in self.log.entries(started.subject.job)}
+        lines = bearing.lines if bearing else ()
+        of_the_job = [line for line in lines if line.subject.job == started.subject.job]
+        is_replaced = bearing and any(
+            one.touched and one not in bearing.unreplaced for one in of_the_job
+        )
+        return bool(is_replaced) or not all(line.work <= own for line in of_the_job)
 
     def _lost_verdict(self, started: Entry[Started]) -> Record | None:
         """The job's record on a branch that a restore has lost."""
@@ -345,7 +361,7 @@ class TakingUp:
         return Started(
             *self.attendance(),
             self.parts.recipes[part].text,
-            follows=row.serial if (row := self.log.last_row()) else None,
+            follows=self.log.last_serial(),
             rework_of=last.subject.job if last else None,
             former_setting=last.findings.setting if last else None,
             former_unsure=bool(
@@ -360,6 +376,7 @@ class TakingUp:
             customer=papers.customer,
             remarks=remarks,
             picture_folder=self._picture_folder(self.parts.recipes[part]),
+            heard=heard_so_far(self.log),
         )
 
     def _picture_folder(self, recipe: Recipe) -> str | None:
@@ -400,9 +417,8 @@ class TakingUp:
                 self.claims.take(job.subject)
                 raise
             rework_of = last.subject.job if last else None
-            return Renumbered(
-                job.subject.serial, rework_of, _hashes(bearing), found_by_the_serial(job)
-            )
+            knew = known_at_the_start(self.log, job.start, bearing) if bearing else ()
+            return Renumbered(job.subject.serial, rework_of, knew, found_by_the_serial(job))
 
         if last is None:
             return change()
@@ -421,7 +437,7 @@ class TakingUp:
     def attendance(self) -> tuple[str, str, tuple[GaugeUsed, ...], str, str | None]:
         gauges = tuple(gauge.identify() for gauge in self.station.gauges.values())
         return (
-            self.operator(),
+            self.known.rules().name_of(self.operator(), "assemble"),  # they may have left since
             self.station.bench.name,
             gauges,
             release.program(),
@@ -430,4 +446,4 @@ class TakingUp:
 
 
 def _hashes(bearing: Bearing | None) -> tuple[str, ...]:
-    return tuple(sorted(record.hash for record in bearing.records)) if bearing else ()
+    return bearing.known_work if bearing else ()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from msgspec import structs
 
@@ -75,10 +76,14 @@ def abandon_step(job: Job, stages: Sequence[Stage], bench: str) -> Step:
         "abandon",
         phrase("Why is the work on {serial} abandoned?", serial=job.subject.serial),
         Field(phrase("Reason")),
-        lambda reason: Closed(_findings(job, stages, bench, "abandoned", reason)),
+        partial(abandoned, job, stages, bench),
         phrase("What was done so far stays in the log."),
         longest=LONGEST_NOTE,
     )
+
+
+def abandoned(job: Job, stages: Sequence[Stage], bench: str, reason: str) -> Closed:
+    return Closed(_findings(job, stages, bench, "abandoned", reason))
 
 
 def skipped_stages(job: Job, stages: Sequence[Stage]) -> tuple[str, ...]:
@@ -100,10 +105,11 @@ def _findings(
         for why, n in job.refusals.items()
         if n > 2
     ]
-    abandoned, start = verdict == "abandoned", job.start.event
-    granters = [decided.by for decided in job.steps(Decided) if decided.by and not abandoned]
+    is_abandoned = verdict == "abandoned"
+    start = job.start.event
+    granters = [decided.by for decided in job.steps(Decided) if decided.by and not is_abandoned]
     unfinished = [stage for stage in stages if not stage.is_finished(job)]
-    left = [result for stage in unfinished for result in stage.undecided(job) if not abandoned]
+    left = [result for stage in unfinished for result in stage.undecided(job) if not is_abandoned]
     findings = Findings(
         job.recipe.kind,
         job.operator,
@@ -121,7 +127,7 @@ def _findings(
         drawing=job.recipe.drawing,
         revision=job.recipe.revision,
         retests=job.retests,
-        left_failing=job.left_failing if abandoned or job.failed else (),
+        left_failing=job.left_failing if is_abandoned or job.failed else (),
         order=start.order,
         lot=start.lot,
         customer=start.customer,
@@ -133,6 +139,8 @@ def _findings(
         program=release.program(),
         commit=release.commit(),
         decision_rule=job.recipe.rule,
+        touched=job.has_touched,
+        also_used=job.also_used,
     )
     for stage in stages:
         findings = stage.add_to(findings, job)

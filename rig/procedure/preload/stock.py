@@ -6,7 +6,6 @@ from functools import cached_property, partial
 
 from rig import figures
 from rig.log.model.events import Stocked
-from rig.log.model.job import only
 from rig.log.reader import Reader
 from rig.procedure.step import Choices, Outcome, choose
 from rig.procedure.view import ANSWERS, Action
@@ -33,8 +32,7 @@ class Stock:
     def missing(self) -> frozenset[float]:
         if (shims := self._shims) is None:
             return frozenset()
-        rows = self.log.rows("kind = 'stocked' AND simulated = ?", [int(self.simulated)])
-        changes = [entry.event for entry in only(Stocked, map(self.log.entry, rows))]
+        changes = [entry.event for entry in self.log.find(Stocked, simulated=self.simulated)]
         now = {one.thickness: one.in_stock for one in changes if one.screw == shims.screw}
         return frozenset(size for size, in_stock in now.items() if not in_stock)
 
