@@ -106,7 +106,8 @@ def settle(log: BenchLog, wanted: Filter, hash_start: str, by: Signature, reason
             raise InputError(f"{record.subject.serial!r} has no conflict. See `rig log status`.")
         if record.hash not in standing:
             raise InputError(
-                f"A later record has replaced that record. Choose with {_choices(bearing.standing)}."
+                "A later record has replaced that record. "
+                f"Choose with {_choices(bearing.standing)}."
             )
         if not rivals:
             raise InputError(f"{record.subject.serial!r} has no conflict. See `rig log status`.")

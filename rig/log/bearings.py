@@ -224,7 +224,7 @@ def open_elsewhere(reader: Reader, *serials: str) -> list[Entry[Started]]:
 
 
 def jobs_in_work(reader: Reader, wanted: Filter) -> list[Job]:
-    """Give this log's jobs that have no verdict, with those that have one on another branch only."""
+    """Give this log's jobs that have no verdict, or that have one on another branch only."""
     starts = reader.open_jobs(*filter(None, [wanted.serial]))
     jobs = [reader.job(start.subject.job) for start in starts]
     branched = unrecorded_work(reader.stored, reader.table.branched_jobs())

@@ -164,7 +164,8 @@ def doubts_about_records(reader: Reader, records: Sequence[Record]) -> list[Chec
 
 def doubt_in_words(check: Check) -> str:
     return phrase(
-        "The gauge {gauge} failed its check of {time}, so its readings of this bearing are in doubt.",
+        "The gauge {gauge} failed its check of {time}, "
+        "so its readings of this bearing are in doubt.",
         gauge=checked_gauge(check),
         time=figures.local_time(check.time),
     )

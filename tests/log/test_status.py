@@ -25,6 +25,7 @@ from rig.ui.widgets.status import progress
 from tests.bench import PART, records_in
 from tests.cli.command import command
 from tests.log.clock import shift_clock
+from tests.log.office import import_rows, listed
 from tests.log.outputs import agreed_status, document, exported, page_of, status_of
 from tests.procedure.test_gauge_check import CHECKED, check, trouble
 from tests.procedure.test_gauging import gauged
@@ -33,22 +34,10 @@ SIGNED = ("--by", "Q 3", "--reason", "Good enough")
 FORMATS = Path(__file__).parents[1] / "formats"
 
 
-def listed(log, *options):
-    return list(
-        map(json.loads, command("log", "list", "--json", *options, "--log", log).out.splitlines())
-    )
-
-
 def end(bench, action, reason="It is notchy"):
     bench.runner.act(action)
     bench.type(reason)
     return bench.carry_on()
-
-
-def import_rows(log, *rows):
-    sheet = log.with_name("old.csv")
-    sheet.write_text("\n".join(["serial,date,part,radial [mm],radial limit [mm]", *rows]))
-    assert command("log", "import", sheet, "--log", log).code == 0
 
 
 def test_only_a_standing_pass_or_concession_is_released(open_bench, log):

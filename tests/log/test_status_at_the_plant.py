@@ -3,7 +3,6 @@
 import json
 import lzma
 import shutil
-from contextlib import contextmanager
 from pathlib import Path
 
 import psycopg
@@ -14,38 +13,14 @@ from rig.log.plant.background import FORKED, BackgroundSync
 from rig.procedure.view import Action
 from rig.setup.server_url import parse_server_url
 from rig.ui.words import logged_line
-from tests.bench import TYPED_BENCH, Bench, records_in, rig, wait_for
+from tests.bench import Bench, records_in, rig, wait_for
 from tests.cli.command import command
 from tests.log.clock import shift_clock
+from tests.log.office import SIGNED, amend, at, restore, work
 from tests.log.outputs import agreed_status, document, page_of, status_of
 from tests.procedure.test_gauge_check import CHECKED, check
 
 pytestmark = [pytest.mark.long, pytest.mark.xdist_group("postgres")]
-SIGNED = ("--by", "Q 3", "--reason", "Checked on the shelf")
-
-
-@contextmanager
-def at(log, bench=TYPED_BENCH):
-    with Bench(log, bench=f'name = "{log.stem}"\n{bench}') as opened:
-        yield opened
-
-
-def work(log, serial, **runout):
-    with at(log) as bench:
-        bench.type(serial)
-        bench.pull(40)
-        return bench.finish(**runout)
-
-
-def amend(log, what, serial, *more):
-    done = command("log", what, serial, *SIGNED, *more, "--log", log)
-    assert done.code == 0, done.err
-
-
-def restore(backup, log):
-    for path in log.parent.glob(f"{log.name}*"):
-        shutil.rmtree(path) if path.is_dir() else path.unlink()
-    shutil.copy(backup, log)
 
 
 @pytest.mark.parametrize(("clock_a", "clock_b"), [(0, 0), (0, -10), (365 * 24 * 60, 0)])

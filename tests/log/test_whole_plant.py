@@ -15,18 +15,12 @@ from rig.log.moving import EVENT_NUMBERS
 from rig.procedure.view import Action
 from tests.bench import PART, TYPED_BENCH, Bench, records_in
 from tests.cli.command import command
+from tests.log.office import at, listed, restore, work
 from tests.log.outputs import agreed_status, document, page_of, status_of
 from tests.log.test_people import PINS, at_a_concession, list_people, signed
-from tests.log.test_status_at_the_plant import at, restore, work
 from tests.procedure.test_gauge_check import CHECKED, check
 
 pytestmark = [pytest.mark.long, pytest.mark.xdist_group("postgres")]
-
-
-def listed(log, *more):
-    return list(
-        map(json.loads, command("log", "list", "--json", *more, "--log", log).out.splitlines())
-    )
 
 
 def park_after_a_retest(log, setup=TYPED_BENCH):

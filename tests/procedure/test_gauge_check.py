@@ -6,7 +6,7 @@ import pytest
 from rig.demo.session import open_demo
 from rig.errors import InputError
 from rig.log.codec.layout import from_json, to_json
-from rig.log.model.gauges import GaugeUsed
+from rig.log.model.records import Findings
 from rig.procedure.view import Action
 from tests.bench import PART, TYPED_BENCH, bench_of, recipe_of, wait_for
 from tests.cli.command import command
@@ -50,11 +50,12 @@ def test_a_check_that_is_due_is_warned_of_and_recorded_until_it_is_made(open_ben
 
 
 def test_an_older_record_that_has_only_the_words_still_has_its_check_due(open_bench):
-    gauge = open_bench(bench=CHECKED).work("A").findings.instruments[-1]
+    findings = open_bench(bench=CHECKED).work("A").findings
     for warnings, due in ((["Its check is due."], True), ([], False)):
-        stored = to_json(gauge) | {"warnings": warnings}
-        del stored["check_due"]
-        assert from_json(GaugeUsed, stored).check_due == due
+        stored = to_json(findings)
+        stored["instruments"] = [stored["instruments"][-1] | {"warnings": warnings}]
+        del stored["instruments"][0]["check_due"]
+        assert from_json(Findings, stored).instruments[0].check_due == due
 
 
 def test_a_failed_check_names_the_bearings_since_the_last_good_one_and_can_stop_work(open_bench):

@@ -12,7 +12,6 @@ import pytest
 
 import rig as api
 from rig.exchange.columns import json_row
-from rig.log import soundness
 from rig.log.bench.store import BenchLog
 from rig.procedure.view import Action
 from rig.quality.selection import for_charts
@@ -165,7 +164,7 @@ def test_a_broken_chain_gives_no_certificate_and_exports_say_so(
         other.executescript(
             ";".join(["DROP TRIGGER no_update", "DROP TRIGGER no_delete", tampering, *guards])
         )
-    monkeypatch.setattr(soundness, "_WHOLE_BELOW", 0 if large else 10_000)
+    monkeypatch.setattr("rig.log.bench.table._WHOLE_BELOW", 0 if large else 10_000)
     refused = command("report", "A", "--output", tmp_path / "a.html", "--log", log)
     assert (refused.code, "NOT INTACT" in refused.err, (tmp_path / "a.html").exists()) == (
         1,

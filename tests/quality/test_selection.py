@@ -1,3 +1,5 @@
+from datetime import UTC, datetime
+
 import pytest
 
 from rig.errors import InputError
@@ -32,7 +34,8 @@ def test_parts_are_never_pooled(log):
 
 
 def test_old_sheets_go_in_by_their_dates(log):
-    old = [record(n, imported_from="old.csv", started=f"200{n}-01-01T00:00Z") for n in (3, 2)]
+    days = {number: datetime(2000 + number, 1, 1, tzinfo=UTC) for number in (3, 2)}
+    old = [record(number, imported_from="old.csv", started=day) for number, day in days.items()]
     write_log(log, [record(1), *old])
     assert serials(log) == ["S-2", "S-3", "S-1"]
 

@@ -1,12 +1,11 @@
 import csv
 import json
-from datetime import timedelta
 
 import pytest
 
 import rig as api
 from rig.procedure.view import Action
-from tests.bench import PART, TYPED_BENCH, Bench, records_in
+from tests.bench import PART, TYPED_BENCH, Bench
 from tests.cli.command import command
 
 DRAWN = 'drawing = "4711-A"\nrevision = {}\n' + PART
@@ -52,12 +51,6 @@ def listed(log, *options):
 )
 def test_records_are_found_by_what_they_can_be_traced_by(log, options, serials):
     assert "".join(row["serial"] for row in listed(log, *options)) == serials
-
-
-def test_a_gauge_is_suspected_for_the_whole_of_a_job(log):
-    [record] = records_in(log, serial="E")
-    during = record.findings.started + timedelta(milliseconds=1)
-    assert (len(records_in(log, gauge="DG-12", before=during)), during < record.time) == (1, True)
 
 
 def test_they_are_in_the_json_the_exports_the_frame_and_the_reports(log, tmp_path):

@@ -10,21 +10,12 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
-import as_before  # noqa: F401
-
+from rig.log.bench.store import BenchLog
+from rig.procedure.gauges.station import Station
 from rig.procedure.runner import Runner
-from rig.procedure.view import Action
 from rig.setup.bench import parse_bench
 from rig.setup.toml_file import TomlFile
 
-try:
-    from rig.log.bench.store import BenchLog
-    from rig.procedure.gauges.station import Station
-except ImportError:
-    from rig.log.store import BenchLog
-    from rig.procedure.station import Station
-
-FORMER_ACTIONS = "back repeat other note abandon concede measured binds free fail 1 2 3".split()  # noqa: SIM905
 BENCH = """simulated = true
 resistance = { driver = "manual", unit = "N", lever = "250 mm" }
 radial = { driver = "manual" }
@@ -43,10 +34,6 @@ def cut_off(source, copy, seq, job):
         log.execute(f"INSERT INTO open_jobs {started}", [job])
 
 
-def is_offered(action, offered):
-    return bool(action.among(offered)) if hasattr(action, "among") else action in offered
-
-
 def main(source, copy):
     with closing(sqlite3.connect(source)) as log:
         query = "SELECT seq, job FROM events WHERE kind NOT IN ('closed', 'cancelled')"
@@ -58,7 +45,7 @@ def main(source, copy):
             runner.enter()
             assert runner.job, runner.view().refusal
             prompt = runner.prompt()
-        may = {name: True for name in FORMER_ACTIONS if is_offered(Action(name), prompt.actions)}
+        may = {action.value: True for action in prompt.actions}
         title = prompt.title if prompt.key.endswith(".fit") else ""  # its figure is the setting
         print(json.dumps({"seq": seq, "key": prompt.key, "title": title, "may": may}))
 

@@ -14,7 +14,7 @@ import pytest
 from rig.demo.examples import example_names
 from tests.bench import RIG
 
-RELEASE = "146903a"
+RELEASE = "0698c7e"
 HERE = Path(__file__).parent
 ROOT = HERE.parent.parent
 # They differ from one run to the next.
@@ -97,8 +97,7 @@ def test_the_old_release_is_what_runs(both):
 def test_the_same_seed_gives_the_same_records_and_the_old_log_means_the_same(both, tmp_path, part):
     log = ("--log", "log.db", "--json")
     records = both(
-        sys.executable,
-        HERE / "as_before.py",
+        *RIG,
         "demo",
         "--auto",
         "--mishaps",

@@ -184,7 +184,7 @@ def bearing_of(
 
 
 def status_of_only(record: Record) -> Status:
-    """Do quickly what `bearing_of` does, where an unamended record is all that an intact log has."""
+    """Do quickly what `bearing_of` does, if an unamended record is all that an intact log has."""
     status = Status(record.findings.verdict)
     # Earlier releases took a concession for a bearing on which stages were skipped.
     return Status.FAIL if record.findings.skipped and status.released else status
