@@ -34,7 +34,9 @@ class Bench:
     """Use it from one thread. Gauges are read all the time, and heard whenever it is asked."""
 
     def __init__(self, runner: Runner, notices: Sequence[Callable[[], list[str]]] = ()) -> None:
-        self._runner, self._notices, self._prompts = runner, notices, Prompts()
+        self._runner = runner
+        self._notices = notices
+        self._prompts = Prompts()
         self._last_record = runner.last_record
         self.records: list[BearingRecord] = []  # those logged since it was opened
 
@@ -87,7 +89,8 @@ class Bench:
 
     def wait(self, timeout: float | None = None) -> Prompt:
         """Until the step that asks for nothing has moved on or refused a measurement."""
-        prompt, refusals = self.prompt, self._runner.refusals
+        prompt = self.prompt
+        refusals = self._runner.refusals
         end = deadline(timeout)
         while prompt.asks == "nothing" and (self.prompt.id, self._runner.refusals) == (
             prompt.id,

@@ -52,10 +52,13 @@ def _read_lines(lines: "queue.Queue[bytes | None]") -> None:
 
 class _Dialogue:
     def __init__(self, runner: Runner, bench: Bench) -> None:
-        self._runner, self._bench = runner, bench
+        self._runner = runner
+        self._bench = bench
         self._shown: Prompt | None = None
         self._notices: list[str] = []
-        self._records, self._refusals, self._read_at = 0, 0, 0.0
+        self._records = 0
+        self._refusals = 0
+        self._read_at = 0.0
 
     def tell(self) -> None:
         bench = self._bench
@@ -66,7 +69,8 @@ class _Dialogue:
             send("refused", text=bench.refusal or "", questioned=False)
             self._shown = None
         self._records, self._refusals = len(bench.records), self._runner.refusals
-        notices, self._notices = self._notices, bench.notices
+        notices = self._notices
+        self._notices = bench.notices
         for text in (text for text in self._notices if text not in notices):
             send("notice", text=text)
         if not self._shown or (self._shown.id, self._shown.warnings) != (

@@ -38,7 +38,8 @@ def log_notices(runner: Runner) -> Callable[[], list[str]]:
         if runner.part and looked_at != (now := (runner.part, runner.last_record)):
             from rig.quality.drift import LOOKS_BACK, drift_notice
 
-            looked_at, wanted = now, Filter(runner.part, simulated=runner.station.bench.simulated)
+            looked_at = now
+            wanted = Filter(runner.part, simulated=runner.station.bench.simulated)
             try:
                 records = runner.log.latest(wanted, LOOKS_BACK)
                 found = [

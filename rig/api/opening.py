@@ -24,7 +24,8 @@ def open_runner(
     """`given` are the operator, serial, order and lot. Messages put `prefix` before their names."""
     setup = load_bench(as_path("bench", bench))
     if isinstance(part, Recipe):
-        files, (recipes, problems) = None, PartFiles({part.id: part})
+        files = None
+        (recipes, problems) = PartFiles({part.id: part})
     else:
         recipes, problems = load_recipes(as_path("part", part))
         files = Path(part).absolute()  # a program may change its folder

@@ -33,8 +33,13 @@ class Prompt:
 
 
 def prompt_of(view: View, number: int) -> Prompt:
-    prompt, picture, entry = view.prompt, view.prompt.picture, view.prompt.entry
-    lines, stack, angle, measures = [prompt.title, *prompt.lines], None, None, []
+    prompt = view.prompt
+    picture = view.prompt.picture
+    entry = view.prompt.entry
+    lines = [prompt.title, *prompt.lines]
+    stack = None
+    angle = None
+    measures = []
     match picture:
         case pictures.Checklist(items, None):
             lines += items
@@ -45,7 +50,8 @@ def prompt_of(view: View, number: int) -> Prompt:
         case pictures.Meter(ring=ring):
             angle = ring.wanted if ring else None
         case pictures.Dials():
-            angle, measures = picture.angle, [dial.name for dial in picture.dials]
+            angle = picture.angle
+            measures = [dial.name for dial in picture.dials]
     return Prompt(
         number,
         prompt.asks,
@@ -74,13 +80,15 @@ class Prompts:
     """Numbers the prompts, so that an answer can say which one it is for."""
 
     def __init__(self) -> None:
-        self._number, self._shown = 0, object()
+        self._number = 0
+        self._shown = object()
 
     def of(self, view: View) -> Prompt:
         prompt = view.prompt
         # Not the whole prompt: its live numbers change all the time.
         if self._shown != (now := (prompt.key, prompt.title, view.serial, tuple(prompt.actions))):
-            self._number, self._shown = self._number + 1, now
+            self._number = self._number + 1
+            self._shown = now
         return prompt_of(view, self._number)
 
     def answered(self) -> None:

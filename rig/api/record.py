@@ -28,7 +28,8 @@ class BearingRecord:
 
 
 def record_for_programs(record: Record) -> BearingRecord:
-    findings, row = record.findings, json_row(record)
+    findings = record.findings
+    row = json_row(record)
     keys = ("serial", "verdict", "released", "resistance_nm", "radial_mm", "axial_mm", "setting_mm")
     return BearingRecord(
         **{key: row[key] for key in keys},

@@ -41,7 +41,8 @@ def catalogue(
 def _print(table: dict[str, Any]) -> None:
     from rich.console import Console
 
-    console, captions = Console(markup=False, highlight=False), table.get("captions", {})
+    console = Console(markup=False, highlight=False)
+    captions = table.get("captions", {})
     console.print(table["title"], style="bold")
     console.print(f"Source: {table['source']}")
     if "note" in table:

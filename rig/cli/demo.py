@@ -69,8 +69,10 @@ def demo(
         )
     if bench and wrench:
         raise InputError("--wrench is for the demo's own bench. Add [tightening] to your file.")
-    order, lot = order and text("--order", order), lot and text("--lot", lot)
-    recipe, path = load_part_or_example(part, in_rounds=wrench), log_path(log, demo=True)
+    order = order and text("--order", order)
+    lot = lot and text("--lot", lot)
+    recipe = load_part_or_example(part, in_rounds=wrench)
+    path = log_path(log, demo=True)
     given = {"order": order, "lot": lot}
     opened: AbstractContextManager[DemoRunner] = (
         open_twin(
@@ -96,7 +98,8 @@ def demo(
         say = Languages(runner.station.bench.folder).chosen(language)
         try:
             for record in work(runner, 1 if count is None else count):
-                row, line = json_row(record), record_line(record, say)
+                row = json_row(record)
+                line = record_line(record, say)
                 if mishaps:
                     mishap = runner.follower.mishap.happened
                     row |= {"mishap": mishap, **runner.follower.truth}

@@ -71,7 +71,8 @@ def export(
         found = with_status(reader, reader.records(wanted))
         in_work = [job.subject.serial for job in jobs_in_work(reader, wanted)]
         records = track(found, reader.count_at_most(wanted), "Reading")
-        writing, comma = partial(track, label="Writing"), decimal is Mark.comma
+        writing = partial(track, label="Writing")
+        comma = decimal is Mark.comma
         written = write_export(
             draft, chosen, _counted(records, tally), writing, decimal_comma=comma
         )

@@ -62,8 +62,10 @@ def _work_at(
     from rig.log.plant.background import FORKED
     from rig.log.reader import as_stored
 
-    status, services = 0, Services(runner, language)
-    notices, aside = services.notices, sys.stderr if as_json else sys.stdout
+    status = 0
+    services = Services(runner, language)
+    notices = services.notices
+    aside = sys.stderr if as_json else sys.stdout
     try:
         if as_json:
             from rig.api.json_lines import run_json

@@ -41,7 +41,8 @@ def gauge_check(
     if history:
         _show_history(log, gauge, as_json)
         return
-    setup, operator = load_bench(bench), operator and options.text("--operator", operator)
+    setup = load_bench(bench)
+    operator = operator and options.text("--operator", operator)
     say = setup.chosen_language(language)
     with Station(setup) as station:
         chosen = _chosen(station, gauge)
@@ -80,7 +81,8 @@ def _check(
     from rig.procedure.gauges.check import GaugeCheck, check_subject, findings_of
     from rig.quality.gauge_checks import type_one, type_one_line
 
-    step, done = GaugeCheck(station, gauge, operator, repeat), list[Check]()
+    step = GaugeCheck(station, gauge, operator, repeat)
+    done = list[Check]()
 
     def poll() -> None:
         station.listen(station.gauges.keys())
@@ -92,7 +94,8 @@ def _check(
 
     dialogue.wait_for_gauges(station, poll)
     dialogue.converse(step.prompt, enter, poll, lambda: bool(done), say)
-    [entry], plan = done, gauge.setup.metrology.check
+    [entry] = done
+    plan = gauge.setup.metrology.check
     check = entry.event
     tolerance = plan.tolerance.value if plan and plan.tolerance else None
     studies = [study for one in check.comparisons if (study := type_one(one, tolerance))]

@@ -40,7 +40,8 @@ def label(
     chosen = document_language(language, setup)
     with open_reader(log) as reader:
         [dossier] = sound_dossiers(reader, [(serial.strip(), part)])
-    record, path = dossier.record, output or Path(file_name("label", serial.strip()))
+    record = dossier.record
+    path = output or Path(file_name("label", serial.strip()))
     if setup:
         if (printer := setup.printer) is None or output:
             raise InputError(f"--bench: needs a [printer] in {bench}, and no --output.")

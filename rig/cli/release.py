@@ -53,7 +53,8 @@ def _show(reader: "Reader", recipe: "Recipe", as_json: bool) -> bool:
     from rig.log.model.rule_changes import RuleHistory, current_release
     from rig.log.rules.releases import release_of, releases_of, signed, standing_of
 
-    released, entries = release_of(reader, recipe) is not None, releases_of(reader, recipe.id)
+    released = release_of(reader, recipe) is not None
+    entries = releases_of(reader, recipe.id)
     if as_json:
         history = [
             {key: getattr(entry.event, key) for key in ("by", "second", "revision", "digest")}

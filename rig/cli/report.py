@@ -62,14 +62,16 @@ def report(
     from rig.setup.office import load_issuer
 
     wanted = replace(options.chosen_records(context), serial=None)
-    order, lot = wanted.text_for(ORDER), wanted.text_for(LOT)
+    order = wanted.text_for(ORDER)
+    lot = wanted.text_for(LOT)
     if serial is not None and (since or until or wanted.traced):
         raise InputError(
             "--since and the other filters choose a lot. Leave them or the serial out."
         )
     if serial is None and part is None and not (order or lot):
         raise InputError("Give a serial number for a certificate, or --part ID for a lot's page.")
-    issuer, customer = load_issuer(settings), customer and options.text("--customer", customer)
+    issuer = load_issuer(settings)
+    customer = customer and options.text("--customer", customer)
     chosen = document_language(language)
     about: dict[str, object]
     with open_reader(log) as reader:
@@ -78,20 +80,16 @@ def report(
             name = file_name(
                 "certificate", serial.strip() if part is None else f"{part}-{serial.strip()}"
             )
-            page, about = (
-                certificates(dossiers, issuer, customer, language=chosen),
-                json_row(dossier.record),
-            )
+            page = certificates(dossiers, issuer, customer, language=chosen)
+            about = json_row(dossier.record)
         elif order and not part:
             dossiers = sound_dossiers(reader, _bearings(reader, wanted))
             more = replace(wanted, traced=tuple(t for t in wanted.traced if t[0] != ORDER)).in_words
             about_it = (
                 phrase("{order} (only {filters})", order=order, filters=more) if more else order
             )
-            page, name = (
-                certificates(dossiers, issuer, customer, about_it, language=chosen),
-                file_name("certificates", order),
-            )
+            page = certificates(dossiers, issuer, customer, about_it, language=chosen)
+            name = file_name("certificates", order)
             # Where two parts share a serial number, these two keys must show the one that is held.
             by_serial = {d.record.subject.serial: d for d in dossiers}
             by_serial |= {d.record.subject.serial: d for d in dossiers if not d.status.released}
@@ -145,7 +143,8 @@ def _lot(
 ) -> tuple[str, str, dict[str, object]]:
     from rig.reports.lot import find_lot, lot_page
 
-    lot, sound = find_lot(reader, wanted), reader.is_intact()
+    lot = find_lot(reader, wanted)
+    sound = reader.is_intact()
     about = {
         "part": lot.part,
         "simulated": lot.simulated,

@@ -57,14 +57,16 @@ def sim(
         (role or "resistance", fault)
         for role, _, fault in (f.rpartition("=") for f in faults or [])
     ]
-    recipe, path = load_part_or_example(part), log_path(log, demo=True)
+    recipe = load_part_or_example(part)
+    path = log_path(log, demo=True)
     if like and not output and not (like.is_file() and is_a_real_bench(like)):
         if not like.exists():
             print(
                 f"{like} does not exist, so it is written, with the usual instruments.",
                 file=sys.stderr,
             )
-        output, like = like, None
+        output = like
+        like = None
     if str(output := output or Path("sim-bench.toml")) == "-":
         raise InputError("--output: other programs must be able to open the bench file. Name one.")
     bench = SimulatedBench(

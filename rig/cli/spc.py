@@ -135,7 +135,8 @@ def spc(
             **{key: context.params[key] for key in (*FILTERS, "last", "simulated")},
         )
         table = open_table(file, decimal, sheet, encoding).of_characteristic(characteristic)
-        sample, yields = table_sample(table, value or [], subgroup), None
+        sample = table_sample(table, value or [], subgroup)
+        yields = None
     found = study(_specified(sample, lsl, usl, runout, decimal), baseline)
     if as_json:
         print(json.dumps(study_json(found, yields), allow_nan=False))

@@ -18,7 +18,8 @@ def validate(as_json: Json = False) -> None:
     """
     from rig.demo.validation import validate as run_trials
 
-    trials, now = list(run_trials()), datetime.now(UTC)
+    trials = list(run_trials())
+    now = datetime.now(UTC)
     passed = all(trial.passed for trial in trials)
     about = {
         "program": release.program(),

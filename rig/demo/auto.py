@@ -11,7 +11,8 @@ from rig.setup.units import parse_unit
 from rig_text import phrase, plural
 
 _SEEN = ("resistance", "lowest", "highest", "range", "reading", "value")  # read by eye, and typed
-_MOST_CLEANINGS, _MOST_ADJUSTMENTS = 2, 15
+_MOST_CLEANINGS = 2
+_MOST_ADJUSTMENTS = 15
 _PATIENCE = 3  # pulls in a row that come to nothing
 _CONCEDED_WITHIN = 1.25  # times the tolerance
 
@@ -23,7 +24,9 @@ class StuckError(InputError):
 def work(runner: DemoRunner, count: int, *, concedes: bool = True) -> Iterator[Record]:
     """Each bearing's record, once it is in the log."""
     for _ in range(count):
-        before, step, since = runner.last_record, "", runner.station.now()
+        before = runner.last_record
+        step = ""
+        since = runner.station.now()
         causes: dict[str, None] = {}  # all that the bench has said against this step
         while runner.last_record is before:
             runner.poll()
@@ -31,7 +34,9 @@ def work(runner: DemoRunner, count: int, *, concedes: bool = True) -> Iterator[R
             done = len(runner.job.done) if runner.job else 0
             stop = prompt.key if ".stop." in prompt.key else prompt.key.rpartition(".")[0]
             if (reached := f"{stop} {done}") != step:
-                step, since, causes = reached, runner.station.now(), {}
+                step = reached
+                since = runner.station.now()
+                causes = {}
             elif runner.station.now() > since + runner.patience / 2:
                 view = runner.view()
                 troubles = (gauge.trouble for gauge in view.gauges)
@@ -89,7 +94,8 @@ def _answer(runner: DemoRunner, prompt: Prompt, concedes: bool) -> None:
     elif prompt.subject and prompt.subject.part != runner.part:
         runner.act(Action.BACK)  # another part's job
     elif prompt.asks in _SEEN and prompt.entry:
-        unit, value = prompt.entry.unit, runner.follower.seen(runner.job, prompt)
+        unit = prompt.entry.unit
+        value = runner.follower.seen(runner.job, prompt)
         value /= 1 if prompt.asks == "value" else parse_unit(unit, "N", "Nm", "mm").factor
         runner.enter(f"{value:.4g}" if prompt.asks == "resistance" else f"{value:.7g}")
     elif prompt.asks in ("serial", "text"):

@@ -119,7 +119,8 @@ def _ascii(*sensors: Sensor) -> Device:
 
 def _by_its_pattern(one: Sensor) -> Device:
     settings = one.instrument.settings
-    channel, scale = str(settings["channel"] or 0), settings["scale"] or 1.0
+    channel = str(settings["channel"] or 0)
+    scale = settings["scale"] or 1.0
     decimals = one.decimals(factor=one.factor * abs(scale))
     request, start, stop, end = (
         settings[key].data.replace(b"{channel}", channel.encode()) if settings[key] else b""

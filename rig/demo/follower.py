@@ -38,8 +38,10 @@ def design_of(recipe: Recipe) -> Design:
         return Design(recipe.resistance.target, arm=(recipe.resistance.lever or LEVER) / 1000)
     if not isinstance(recipe, WireRace):
         return Design(1.0)  # nothing is pulled
-    target, adjustment = recipe.resistance.target, recipe.adjustment
-    screws, arm = adjustment.screws or Design.screws, (recipe.resistance.lever or LEVER) / 1000
+    target = recipe.resistance.target
+    adjustment = recipe.adjustment
+    screws = adjustment.screws or Design.screws
+    arm = (recipe.resistance.lever or LEVER) / 1000
     if isinstance(adjustment, Grinding):
         return Design(target, adjustment.oversize, 1, 0.015, screws, arm)
     tighter = -1 if adjustment.method == "shims" else 1
@@ -50,7 +52,8 @@ def bearing_of(
     job: Job, seed: int, arm: float | None = None, truths: Truths | None = None
 ) -> Bearing:
     """The job's bearing, as it was last put together. With no `truths`, it suits the part file."""
-    design, lot = design_of(job.recipe), f"{seed} {job.subject.part}{job.start.event.lot or ''}"
+    design = design_of(job.recipe)
+    lot = f"{seed} {job.subject.part}{job.start.event.lot or ''}"
     design = replace(design, arm=arm or design.arm)
     serial = job.subject.serial
     bearing = truths.bearing(design, f"{lot} {serial}") if truths else Bearing(design, lot, serial)
@@ -70,7 +73,9 @@ class Follower:
 
     def __init__(self, world: World, seed: int, arm: float, *, mishaps: bool = False) -> None:
         """`arm` is a torque over what the gauge feels of it."""
-        self.world, self._seed, self._arm = world, seed, arm
+        self.world = world
+        self._seed = seed
+        self._arm = arm
         self.mishap = Mishap()
         self.next_mishap: Callable[[str], Mishap] = self._draw if mishaps else _no_mishap
         self.screwer: Screwer | None = None  # where the wrench reports
@@ -78,7 +83,8 @@ class Follower:
         self.data_keys: Mapping[str, Callable[[], None]] = {}  # by role
         self.truth: dict[str, float | None] = {}  # of the bearing in hand, as it now is
         self.idle_pulls = 0  # that came to nothing, in a row
-        self._serial, self._cue = "", ("", 0)
+        self._serial = ""
+        self._cue = ("", 0)
         self._reference: Reference | None = None
         self.slower = 1.0  # times the usual time for a turn
         self._pulls = 0
@@ -98,7 +104,8 @@ class Follower:
 
     def take_up(self, serial: str) -> None:
         if serial != self._serial:
-            self._serial, self._pulls = serial, 0
+            self._serial = serial
+            self._pulls = 0
             self.mishap = self.next_mishap(serial)
             self.truth = dict.fromkeys(("true_resistance_nm", "true_radial_mm", "true_axial_mm"))
 
@@ -106,12 +113,15 @@ class Follower:
         if job is None:
             self._apply_reference(prompt.reference)
             return
-        picture, cue = prompt.picture, (prompt.key, job.done[-1].seq if job.done else 0)
-        fresh, self._cue = cue != self._cue, cue
+        picture = prompt.picture
+        cue = (prompt.key, job.done[-1].seq if job.done else 0)
+        fresh = cue != self._cue
+        self._cue = cue
         if fresh:
             self.take_up(job.subject.serial)
             arm = None if isinstance(job.recipe, LinearGuide) else self._arm
-            self.bearing, self.idle_pulls = bearing_of(job, self._seed, arm, self.truths), 0
+            self.bearing = bearing_of(job, self._seed, arm, self.truths)
+            self.idle_pulls = 0
             self.mishap.spoil(self.bearing, job)
         if self.screwer:
             self._at_the_screws(job, prompt, self.screwer, fresh=fresh, at_rest=at_rest)
@@ -196,7 +206,8 @@ class Follower:
         return self.bearing.surface(dial.name, dial.label, dial.limit or 0)
 
     def _settle(self, job: Job, cue: str, meter: Meter) -> None:
-        window, stage = meter.window, cue.partition(".")[0]
+        window = meter.window
+        stage = cue.partition(".")[0]
         if stage != "adjust":
             by_hand = len(job.steps(Opened, stage)) if window.unit == "N" else 1
             self.bearing.settle_near(stage, window.lower, window.upper, by_hand)
@@ -250,7 +261,8 @@ class Follower:
         if picture.angle is not None:
             self._angle = picture.angle
         elif ".stop." in cue:
-            self._angle, dial = self._angle + _BETWEEN_STOPS, picture.dials[0]
+            self._angle = self._angle + _BETWEEN_STOPS
+            dial = picture.dials[0]
             if (
                 step := self.bearing.between_stops(dial.name, dial.lower, dial.limit or 0)
             ) is not None:

@@ -41,7 +41,8 @@ class Clock(threading.Event):
 class MemoryPort(Port, FaultyLine):
     def __init__(self, device: Device, clock: Clock) -> None:
         FaultyLine.__init__(self, device)
-        self._clock, self.plugged = clock, True
+        self._clock = clock
+        self.plugged = True
         self._coming: deque[tuple[float, bytes]] = deque()
         self._byte_time = self._frame_at = 0.0
 
@@ -63,7 +64,8 @@ class MemoryPort(Port, FaultyLine):
     def read(self, timeout: float) -> bytes:
         if not self.plugged:
             raise OSError(errno.EIO, _UNPLUGGED)
-        clock, babbles = self._clock, "babble" in self.faults
+        clock = self._clock
+        babbles = "babble" in self.faults
         rate = _BABBLE_RATE if babbles else self.device.stream_rate
         self._frame_at = max(self._frame_at, clock.time)
         frame_at = self._frame_at if rate else math.inf
@@ -82,14 +84,17 @@ class MemoryStation(Station):
     timers_faster = 20  # nobody wants to watch simulated glue cure
 
     def __init__(self, twin: Twin, clock: Clock) -> None:
-        self._clock, self._pace = clock, Pace()
+        self._clock = clock
+        self._pace = Pace()
         super().__init__(twin.bench)
         self.ports: dict[str, MemoryPort] = {}  # by role
         self._links = []
         for roles, device in twin.devices.items():
-            port, participants = MemoryPort(device, clock), []
+            port = MemoryPort(device, clock)
+            participants = []
             for role in roles:
-                self.ports[role], instrument = port, twin.sensors[role].instrument
+                self.ports[role] = port
+                instrument = twin.sensors[role].instrument
                 if instrument.settings["echo"]:
                     port.switch_on("echo")
                 # Under a name that no real adapter has, so that none is looked for.

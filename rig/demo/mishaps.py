@@ -88,7 +88,8 @@ class _ZeroedUnderLoad(Mishap):
 
     def pull(self, bearing: Bearing, attempt: int, now: float, start: float) -> Motion:
         motion = super().pull(bearing, attempt, now, start)
-        forces, lead = motion.tracks["resistance"], round((REST + 0.4) / PULL_STEP)
+        forces = motion.tracks["resistance"]
+        lead = round((REST + 0.4) / PULL_STEP)
         held = [max(force, self._load) for force in forces[:lead]]
         tail = round(3.5 / PULL_STEP) * bool(self._load)  # the capture waits for the zero
         angles = motion.tracks["angle"]
@@ -106,7 +107,8 @@ class _FrozenGauge(Mishap):
         motion = super().pull(bearing, attempt, now, start)
         if not self._now():
             return motion
-        forces, angles = motion.tracks["resistance"], motion.tracks["angle"]
+        forces = motion.tracks["resistance"]
+        angles = motion.tracks["angle"]
         count = round(62 / PULL_STEP)
         frozen = forces[: round((REST + 1) / PULL_STEP)] + [_force_at_target(bearing)] * count
         return _with(motion, resistance=frozen, angle=(angles + angles[-1:] * count)[: len(frozen)])
@@ -166,7 +168,8 @@ class _HandOnTheRing(Mishap):
 
     def pull(self, bearing: Bearing, attempt: int, now: float, start: float) -> Motion:
         motion = super().pull(bearing, attempt, now, start)
-        forces, since = motion.tracks["resistance"], round((REST + 4) / PULL_STEP)
+        forces = motion.tracks["resistance"]
+        since = round((REST + 4) / PULL_STEP)
         more = 1.5 if self._now() else 1.0
         return _with(motion, resistance=forces[:since] + [more * force for force in forces[since:]])
 
@@ -237,7 +240,8 @@ class _ScrewsLoosened(Mishap):
     def spoil(self, bearing: Bearing, job: Job) -> None:
         fits = len(job.steps(Fitted, "adjust"))
         if not self._count:
-            self._fits, bearing.warp = fits, _WARPED if fits else 1.0
+            self._fits = fits
+            bearing.warp = _WARPED if fits else 1.0
         elif fits <= self._fits + 1:
             bearing.resistance *= 1.3
 

@@ -61,7 +61,8 @@ class Truths:
     """A bearing's true values for one part. What it leaves open is taken to be good, and named."""
 
     def __init__(self, bearing: SimulatedBearing, recipe: Recipe) -> None:
-        self._bearing, self.assumed = bearing, list[str]()
+        self._bearing = bearing
+        self.assumed = list[str]()
         wanted = {one.name: one for stage in plan_for(recipe) for one in stage.characteristics}
         names = {n.casefold(): name for name, one in wanted.items() for n in (name, one.short_name)}
         given = {name: getattr(bearing, name) for name in ("resistance", "radial", "axial")}

@@ -19,7 +19,8 @@ def simulated_bench(tmp_path_factory: pytest.TempPathFactory) -> Iterator["Simul
     from rig.demo.examples import load_part_or_example
     from rig.demo.standalone import SimulatedBench
 
-    folder, recipe = tmp_path_factory.mktemp("bench"), load_part_or_example("lel4-400")
+    folder = tmp_path_factory.mktemp("bench")
+    recipe = load_part_or_example("lel4-400")
     with SimulatedBench(folder / "bench.toml", folder / "log.db", recipe) as bench:
         yield bench
 

@@ -58,9 +58,13 @@ class Screwer:
 
     def __init__(self, wrench: Wrench, unit: float, seed: int) -> None:
         """`unit` is the size of the wrench's unit, in Nm."""
-        self._wrench, self._unit, self._random = wrench, unit, random.Random(f"{seed} screws")
+        self._wrench = wrench
+        self._unit = unit
+        self._random = random.Random(f"{seed} screws")
         self._tightening: object = None
-        self._round, self._at, self._full = 0, 0, 1.0
+        self._round = 0
+        self._at = 0
+        self._full = 1.0
         self._left: list[int] = []
         self._idle = self._seen = 0
         self.torques: list[float] = []
@@ -74,8 +78,10 @@ class Screwer:
         return self._idle > 3
 
     def next_screw(self, job: Job, stage: str, screws: Screws, mishap: Mishap) -> None:
-        count, seen = counted(job.under(stage), screws), job.done[-1].seq
-        self._idle, self._seen = self._idle + 1 if seen == self._seen else 0, seen
+        count = counted(job.under(stage), screws)
+        seen = job.done[-1].seq
+        self._idle = self._idle + 1 if seen == self._seen else 0
+        self._seen = seen
         if self._wrench.waiting or self._idle in (1, 2):  # the screen has not moved on yet
             return
         slip = (
@@ -92,14 +98,16 @@ class Screwer:
         # When the screen asks for more, they go round once again.
         self._left = self._left or list(range(len(self.torques)))
         self._at, target = self._left.pop(0), slip.program(count.share * self._full)
-        was, torque = self.torques[self._at], target * self._random.gauss(1, _SCATTER)
+        was = self.torques[self._at]
+        torque = target * self._random.gauss(1, _SCATTER)
         angle = _NUDGE if was > _IS_TIGHT * target else _DEGREES * (torque - was) / self._full
         self.torques[self._at] = max(was, torque)
         self._wrench.tighten(torque / self._unit, round(angle), target / self._unit)
 
     def finish_by_hand(self) -> None:
         self._wrench.waiting.clear()
-        self.torques, self._idle = [self._full] * len(self.torques), 0
+        self.torques = [self._full] * len(self.torques)
+        self._idle = 0
 
     def open_it(self) -> None:
         for torque in filter(None, self.torques):
@@ -108,11 +116,10 @@ class Screwer:
 
     def _begin(self, job: Job, count: ScrewCount, slip: WrenchSlip) -> None:
         if self._tightening != (tightening := (job.subject.job, count.began)):
-            self._tightening, self._round = tightening, 0
-            self._full, self.torques = (
-                count.screws.full_torque or 1.0,
-                [0.0] * (count.screws.screws or 1),
-            )
+            self._tightening = tightening
+            self._round = 0
+            self._full = count.screws.full_torque or 1.0
+            self.torques = [0.0] * (count.screws.screws or 1)
         if self._round != count.round:
             self._round, self._left = count.round, slip.in_the_round(list(range(len(self.torques))))
 

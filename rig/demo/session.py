@@ -119,10 +119,8 @@ def open_demo(
             lot=lot,
         ) as runner,
     ):
-        runner.follower, runner.served = (
-            Follower(world, seed, design.arm, mishaps=mishaps),
-            served,
-        )
+        runner.follower = Follower(world, seed, design.arm, mishaps=mishaps)
+        runner.served = served
         yield runner
 
 
@@ -180,7 +178,8 @@ def open_twin(
         MemoryStation(twin, clock) as station,
         kind(store, station, {recipe.id: recipe}, part_files=None, **given) as runner,
     ):
-        runner.twin, runner.began = twin, None if fast else time.perf_counter()
+        runner.twin = twin
+        runner.began = None if fast else time.perf_counter()
         runner.follower = Follower(world, seed, twin.arm, mishaps=mishaps)
         runner.follower.data_keys = {role: sensor.press for role, sensor in twin.sensors.items()}
         if isinstance(wrench := twin.devices.get((WRENCH,)), Wrench):

@@ -69,7 +69,8 @@ class _Witness(TwinRunner):
         self.lines: list[str] = []
         self.waiting = list(faults)
         self._switches: list[tuple[float, LineFault, bool]] = []
-        self._numbers, self._alerts = Prompts(), set[str]()
+        self._numbers = Prompts()
+        self._alerts = set[str]()
 
     def poll(self) -> None:
         self._look()
@@ -180,7 +181,8 @@ def simulate(
     recipe = part if isinstance(part, Recipe) else load_recipe(as_path("part", part))
     setup = usual_bench() if bench is None else load_bench(as_path("bench", bench))
     lot = _each("bearing", SimulatedBearing, SimulatedBearing() if bearing is None else bearing)
-    faults, truths = _each("faults", LineFault, faults), [Truths(one, recipe) for one in lot]
+    faults = _each("faults", LineFault, faults)
+    truths = [Truths(one, recipe) for one in lot]
     kinds = {kind.name: kind for kind in (*Mishap.kinds, *WrenchSlip.kinds)}
     if slip is not None and (not isinstance(slip, str) or slip not in kinds):
         raise InputError(f"slip: {slip!r} is not known. {suggest(str(slip), kinds)}")

@@ -56,19 +56,24 @@ class SimulatedBench:
         like: Path | None = None,
     ) -> None:
         """With `like`, it has the instruments of that bench file."""
-        self.bench_file, self.log = bench_file, log
-        self._recipe, self._seed = recipe, seed
-        self._world, self._stop = World(), threading.Event()
+        self.bench_file = bench_file
+        self.log = log
+        self._recipe = recipe
+        self._seed = seed
+        self._world = World()
+        self._stop = threading.Event()
         self._job: Job | None = None
         self._last_hash = ""
-        design, transport = design_of(recipe), "socket" if sockets else None
+        design = design_of(recipe)
+        transport = "socket" if sockets else None
         with ExitStack() as stack:
             self.notices: list[str] = []
             self._arm = design.arm
             if like:
                 file = TomlFile.read(like)
                 twin = twin_of(parse_bench(file), recipe, self._world)
-                self.notices, self._arm = twin.notices, twin.arm
+                self.notices = twin.notices
+                self._arm = twin.arm
                 self.notices += [
                     "Nobody uses the wrench here, so it is a manual one. Use `rig demo --bench`."
                     if role == WRENCH

@@ -53,7 +53,8 @@ class Trial(NamedTuple):
 def validate() -> Iterator[Trial]:
     """It touches no log and no gauge of the shop."""
     with tempfile.TemporaryDirectory(prefix="rig-") as folder:
-        path, part = Path(folder, "log.db"), parse_recipe(TomlFile("The validation's part", _PART))
+        path = Path(folder, "log.db")
+        part = parse_recipe(TomlFile("The validation's part", _PART))
         good, *_ = simulate(part, bearing=[one for one, _ in _BEARINGS.values()], log=path)
         yield _near("A known resistance", good.resistance_nm, _GOOD.resistance, 0.3, "Nm")
         yield _near("A known radial run-out", good.radial_mm, _GOOD.radial, 0.003, "mm")

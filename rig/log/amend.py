@@ -195,10 +195,8 @@ def _operators_ever(log: BenchLog, record: Record) -> set[str]:
 
 
 def _why_no_concession(log: BenchLog, record: Record) -> str | None:
-    findings, cure = (
-        record.findings,
-        "Measure the bearing again as rework, and grant the concession at the bench.",
-    )
+    findings = record.findings
+    cure = "Measure the bearing again as rework, and grant the concession at the bench."
     if findings.verdict != "fail":
         return f"its verdict is {findings.verdict}, not fail."
     if findings.skipped:
@@ -235,7 +233,9 @@ def _choices(records: Sequence[Record]) -> str:
 
 
 def _corrected(log: BenchLog, record: Record, changes: Mapping[str, str]) -> _Change:
-    subject, findings, said = record.subject, record.findings, []
+    subject = record.subject
+    findings = record.findings
+    said = []
     results = {result.name: result for result in findings.results}
     for key, text in changes.items():
         try:
@@ -248,14 +248,13 @@ def _corrected(log: BenchLog, record: Record, changes: Mapping[str, str]) -> _Ch
                 findings = findings.with_operator(clean_text(text))
                 said.append(_change(FIELD_WORDS[key], record.findings.operator, findings.operator))
             elif key in PAPERS:
-                was, now = getattr(findings, key), clean_text(text)
+                was = getattr(findings, key)
+                now = clean_text(text)
                 findings = replace(findings, **{key: None if now == NONE else now})
                 said.append(_change(FIELD_WORDS[key], was, getattr(findings, key)))
             elif key in results:
-                old, results[key] = (
-                    results[key],
-                    _corrected_result(results[key], text, findings.decision_rule),
-                )
+                old = results[key]
+                results[key] = _corrected_result(results[key], text, findings.decision_rule)
                 new = figure(f"{results[key].value:.5g} {old.unit}")
                 name = key if old.quantity == "own" else old.short_name
                 said.append(_change(name, figure(f"{old.value:.5g}"), new))
@@ -311,7 +310,8 @@ def _value_of(result: Result, text: str) -> float:
 
 
 def _corrected_result(result: Result, text: str, rule: DecisionRule) -> Result:
-    value, (least, most) = _value_of(result, text), result.plausible
+    value = _value_of(result, text)
+    (least, most) = result.plausible
     if value < least:
         raise InputError("cannot be negative. Check the value.")
     inside = result.admits(value)

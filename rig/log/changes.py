@@ -91,7 +91,8 @@ def _with_cursors(rows: Iterable[_Arrived], marks: list[str], places: list[int])
     """Both lists are for this log and then the copy, as far as the feed had got."""
     for own, fetched, row in rows:
         part = int(fetched > 0)
-        places[part], marks[part] = fetched or own, _mark(fetched or own, row.hash)
+        places[part] = fetched or own
+        marks[part] = _mark(fetched or own, row.hash)
         yield _Told(_AND.join(filter(None, marks)), places[0], places[1], row)
 
 

@@ -105,7 +105,8 @@ class Filter:
         return self.verdict is None and self.admits(record)
 
     def admits(self, record: Record) -> bool:
-        began, start = record.time, self.serial_start
+        began = record.time
+        start = self.serial_start
         if self.before and self.text_for(GAUGE):  # it may have measured at any time during the job
             began = record.findings.started or began
         return (

@@ -42,7 +42,8 @@ def _parked_rows(reader: Reader, job: str) -> list[Row]:
 
 def move_here(log: BenchLog, start: Entry[Started], bench: str) -> Entry[Started]:
     """The job is then parked in this log."""
-    former, subject = start.subject.job, start.subject._replace(job=uuid.uuid4().hex)
+    former = start.subject.job
+    subject = start.subject._replace(job=uuid.uuid4().hex)
     there = start.event.bench or start.log[:8]
 
     def copies() -> Iterator[tuple[Subject, Event]]:

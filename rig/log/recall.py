@@ -257,7 +257,8 @@ def _place_in(start: Entry[Started], event: Entry[Event]) -> _Place:
 
 def _records_around(reader: Reader, failure: _Failure, wanted: Filter) -> Iterator[Record]:
     """Give at least this log's records that rest on a reading from between the two checks."""
-    stored, table = reader.stored, reader.table
+    stored = reader.stored
+    table = reader.table
     where, parameters = stored.closing_condition(table, wanted)
     # A job that was moved here, or that took values over, has readings from before its start.
     has_older = "(data LIKE ? OR data LIKE ?)"

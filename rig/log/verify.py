@@ -73,7 +73,8 @@ def verify(
     On a server, `forks` are the events with which a log takes over from one with another id.
     `returned` are the hashes of those that it had lost, and got back without the events before.
     """
-    found, anchored = Verification(), not anchor
+    found = Verification()
+    anchored = not anchor
     loose_ends = {
         fork.previous: fork for fork in forks if fork.previous and fork.hash not in returned
     }
@@ -83,7 +84,8 @@ def verify(
         if anchored and not loose_ends and _simply_follows(level, before):
             found.events += 1
             found.records += level[0].kind == Kind.CLOSED
-            found.heads[log], before = level[0].hash, level
+            found.heads[log] = level[0].hash
+            before = level
             continue
         takes_over = last_seq is None and level[0].kind == Kind.FORKED
         if last_seq is None and before and before[0].log != log:
@@ -122,7 +124,8 @@ def _simply_follows(level: list[Row], before: list[Row]) -> bool:
     """As nearly every event does. It spares them the search for what is wrong."""
     if len(level) != 1 or len(before) != 1:
         return False
-    event, earlier = level[0], before[0]
+    event = level[0]
+    earlier = before[0]
     linked = (event.log, event.seq, event.previous) == (earlier.log, earlier.seq + 1, earlier.hash)
     return linked and event.is_intact() and event.time >= str(earlier.time)
 

@@ -84,16 +84,19 @@ class Runner:
         lot: str = "",
         part_files: Path | None = None,  # where they are looked at again before each bearing
     ) -> None:
-        self.log, self.station = log, station
+        self.log = log
+        self.station = station
         self._in_hand: InHand | None = None
         self.last_record: Record | None = None
         self.just_logged = False  # whether that record's bearing was the last one in hand
         self.on_record: Callable[[Record], None] = lambda _: None  # it must not take long
         self.unsaved: Event | None = None
-        self._data_keys, self._screws = DataKeys(station), list[Tightening]()
+        self._data_keys = DataKeys(station)
+        self._screws = list[Tightening]()
         self._strays: list[Tightening] = []  # heard between bearings
         self._claims = Claims(log.path)
-        known, strict = Known(log, station.bench.simulated), station.bench.released_only
+        known = Known(log, station.bench.simulated)
+        strict = station.bench.released_only
         parts = PartsInUse(known, recipes, bad_part_files, part_files, released_only=strict)
         self._batch = Batch(known, station.bench, order, lot)
         self._identification = Identification(
@@ -106,7 +109,8 @@ class Runner:
         self._just_parked = ""  # said until the next input
         self._error: InputError | None = None  # behind the refusal
         self.refusals = 0  # of measurements, so far
-        self._retry_at, self._log_moved = 0.0, False
+        self._retry_at = 0.0
+        self._log_moved = False
         note_granters(log, station.bench)
         log.wait_for_locks(_PATIENCE)
         self._find_step()
@@ -183,7 +187,8 @@ class Runner:
         return [phrase("Identify"), *(stage.name for stage in self._stages), phrase("Verdict")]
 
     def view(self) -> View:
-        job, names = self.job, self._stage_names
+        job = self.job
+        names = self._stage_names
         shown = tuple(dict.fromkeys(names))
         return View(
             prompt := self.prompt(),
@@ -205,7 +210,8 @@ class Runner:
         )
 
     def _batch_in_words(self) -> str:
-        order, lot = self.batch.get("order"), self.batch.get("lot")
+        order = self.batch.get("order")
+        lot = self.batch.get("lot")
         words = [
             order and phrase("order {order}", order=order),
             lot and phrase("lot {lot}", lot=lot),
@@ -237,7 +243,8 @@ class Runner:
             isinstance(error := self._error, NoReadingError)
             and self.station.gauges[error.role].reading
         ):
-            self._refusal, self._error = "", None
+            self._refusal = ""
+            self._error = None
         if not self.unsaved:
             self._attempt(self._step.tick)
         elif time.perf_counter() >= self._retry_at:
@@ -252,11 +259,11 @@ class Runner:
         return None
 
     def _keyed(self, role: str, reading: Reading) -> None:
-        step, keys, job = self._dialog or self._step, self._data_keys, self.job
-        press, refusals = (
-            Press(step, step.prompt().key, job, len(job.done) if job else 0),
-            self.refusals,
-        )
+        step = self._dialog or self._step
+        keys = self._data_keys
+        job = self.job
+        press = Press(step, step.prompt().key, job, len(job.done) if job else 0)
+        refusals = self.refusals
         keys.last_taken.pop(role, None)
         if not self.unsaved:
             self._input(lambda: step.enter(keys.as_typed(step.prompt(), role, reading)))
@@ -291,7 +298,8 @@ class Runner:
             self._input(lambda: self._answer(prompt, text))
 
     def _answer(self, prompt: Prompt, text: str) -> Outcome:
-        in_hand, step = None if self._dialog else self._in_hand, self._dialog or self._step
+        in_hand = None if self._dialog else self._in_hand
+        step = self._dialog or self._step
         if in_hand and text.strip() and prompt.asks == "confirm":
             return in_hand.scanned(text)
         if in_hand and prompt.asks == "text" and self._is_another_open_job(text):
@@ -358,8 +366,11 @@ class Runner:
             self.act(Action.BACK)
 
     def _input(self, respond: Callable[[], Outcome]) -> None:
-        self._refusal, self._error, self._just_parked = "", None, ""
-        before, had_a_job = self._dialog, self.job is not None
+        self._refusal = ""
+        self._error = None
+        self._just_parked = ""
+        before = self._dialog
+        had_a_job = self.job is not None
         self._attempt(respond)
         if self._dialog is not before or self.unsaved or (before and self._refusal):
             return
@@ -396,7 +407,8 @@ class Runner:
         try:
             outcome = respond(*arguments)
         except InputError as error:
-            self._refusal, self._error = str(error), error
+            self._refusal = str(error)
+            self._error = error
             return
         if isinstance(outcome, Step):
             self._dialog = None if outcome is self._step else outcome
@@ -421,11 +433,13 @@ class Runner:
             cure = error.cure + "." if isinstance(error, LogUnavailableError) else str(error)
             if self.unsaved is None:
                 _log.error("A step is not saved: %s", error)
-            self.unsaved, self._why_unsaved = event, cure
+            self.unsaved = event
+            self._why_unsaved = cure
             self._log_moved = isinstance(error, LogMovedError)
             self._retry_at = time.perf_counter() + _RETRY_AFTER
             return
-        self.unsaved, self._why_unsaved = None, ""
+        self.unsaved = None
+        self._why_unsaved = ""
         _log.debug("Saved event %d: %s", entry.seq, type(entry.event).__name__)
         self._advance(entry)
 
@@ -441,12 +455,14 @@ class Runner:
         return ""
 
     def _advance(self, entry: Entry[Event]) -> None:
-        event, was_in_hand = entry.event, self._in_hand
+        event = entry.event
+        was_in_hand = self._in_hand
         self._take_in(entry)
         if isinstance(event, Refused):
             self._refusal, self.refusals = event.problems[0], self.refusals + 1
             return
-        self._dialog, self._refusal = None, ""
+        self._dialog = None
+        self._refusal = ""
         # These leave the step in hand as it is; but the verdict must take them in.
         undoes = isinstance(event, Renumbered) and event.drops
         aside = was_in_hand and isinstance(event, Noted | Resumed | Renumbered) and not undoes
@@ -470,7 +486,8 @@ class Runner:
                 self._identification.counts_on = not (self.job and self.job.parked)
                 records = self.log.records(Filter(serial=entry.subject.serial, with_voided=True))
                 [record] = (one for one in records if one.hash == entry.hash)
-                self._in_hand, self.just_logged = None, True
+                self._in_hand = None
+                self.just_logged = True
                 [self.last_record] = with_status(self.log, [record])
                 self.on_record(self.last_record)
             case Stocked():
@@ -504,13 +521,15 @@ class Runner:
             self._progress = self._batch.progress(self.part, None)
             return
         self._tries = tuple(shown for stage in self._stages for shown in stage.tries(job))
-        known, stock = self._identification.known, self._identification.stock(job.recipe)
+        known = self._identification.known
+        stock = self._identification.stock(job.recipe)
         context = Context(job, self.station, self._earlier, known.open_jobs, stock, known.rules)
         for number, stage in enumerate(() if job.failed else self._stages, 1):
             if step := stage.next_step(context):
                 if stage.wasted_on_a_failure and any(r.verdict == "fail" for r in job.results):
                     break
-                self.stage, self._step = number, step
+                self.stage = number
+                self._step = step
                 return
         self.stage = len(self._stages) + 1
         self._step = verdict_step(job, self._stages, self.station.bench.name)

@@ -69,7 +69,8 @@ class Question(Step):
     ) -> None:
         self._choices = choices or {}
         labels = {action: label for action, (label, _) in self._choices.items()}
-        self._prompt, self._on_enter = replace(prompt, actions=labels), on_enter
+        self._prompt = replace(prompt, actions=labels)
+        self._on_enter = on_enter
 
     def prompt(self) -> Prompt:
         return self._prompt
@@ -85,7 +86,8 @@ class AtOnce(Step):
     """Nothing is left to ask. The runner stores the event, and goes on."""
 
     def __init__(self, prompt: Prompt, event: Event) -> None:
-        self._prompt, self._event = replace(prompt, enter=None, entry=None), event
+        self._prompt = replace(prompt, enter=None, entry=None)
+        self._event = event
 
     def prompt(self) -> Prompt:
         return self._prompt

@@ -64,7 +64,9 @@ class BenchApp(RigApp):
         choice: LanguageChoice | None = None,
     ) -> None:
         super().__init__(light=light)
-        self.runner, self._notices, self._guard = runner, notices, guard
+        self.runner = runner
+        self._notices = notices
+        self._guard = guard
         self._choice = choice or LanguageChoice(runner)
         self._warned_of_loss = False
 
@@ -81,7 +83,8 @@ class BenchApp(RigApp):
 
         if isinstance(self.screen, BenchScreen):
             path = self.runner.log.path
-            part, say = self.runner.part, self.language
+            part = self.runner.part
+            say = self.language
             self.push_screen(HistoryScreen(lambda: BenchLog(path, check=False), part, say))
 
     async def action_quit(self) -> None:

@@ -54,17 +54,23 @@ class BenchScreen(Screen[None], inherit_bindings=False):
         choice: LanguageChoice,
     ) -> None:
         super().__init__()
-        self._runner, self._notices, self._choice = runner, notices, choice
+        self._runner = runner
+        self._notices = notices
+        self._choice = choice
         self._guards: defaultdict[str, KeyGuard] = defaultdict(guard)
-        self._typed, self._typed_at, self._step_key = "", 0.0, ""
+        self._typed = ""
+        self._typed_at = 0.0
+        self._step_key = ""
         self._shown_at = 0.0
         self._viewer_trouble = ("", "")  # the step, and the notice
         self._in_menu = self._with_details = self._is_chosen = False
         self._lines = {
             name: Line(id=name) for name in ("job", "progress", "entry", "tries", "gauges", "keys")
         }
-        self._detail, self._alerts = Paragraph(id="detail"), Paragraph(id="alerts")
-        self._title, self._ways = Paragraph(id="title"), Paragraph(id="ways")
+        self._detail = Paragraph(id="detail")
+        self._alerts = Paragraph(id="alerts")
+        self._title = Paragraph(id="title")
+        self._ways = Paragraph(id="ways")
         self._picture = PictureFrame()
 
     def compose(self) -> ComposeResult:
@@ -86,10 +92,12 @@ class BenchScreen(Screen[None], inherit_bindings=False):
 
     async def _tick(self) -> None:
         self._runner.poll()
-        view, now = self._runner.view(), time.perf_counter()
+        view = self._runner.view()
+        now = time.perf_counter()
         if view.prompt.key != self._step_key and self._step_key:
             self._guards["enter"].shut(now)
-            self._typed, self._in_menu = "", False
+            self._typed = ""
+            self._in_menu = False
         elif not self._runner.in_motion and now < self._shown_at + _REDRAW_AT_REST:
             return
         await self._show(view)
@@ -134,8 +142,10 @@ class BenchScreen(Screen[None], inherit_bindings=False):
 
     def _type(self, text: str, now: float) -> None:
         if self._is_chosen:  # a scan takes the place of what the arrow keys have chosen
-            self._typed, self._is_chosen = "", False
-        self._typed, self._typed_at = (self._typed + text)[: LONGEST_NOTE + 1], now
+            self._typed = ""
+            self._is_chosen = False
+        self._typed = (self._typed + text)[: LONGEST_NOTE + 1]
+        self._typed_at = now
 
     async def _enter(self, now: float) -> None:
         guard = self._guards["enter"]
@@ -145,7 +155,8 @@ class BenchScreen(Screen[None], inherit_bindings=False):
             return
         self._runner.poll()
         if self._runner.prompt().key == self._step_key:  # the step that the technician saw
-            typed, self._typed = self._typed, ""
+            typed = self._typed
+            self._typed = ""
             is_a_scan = self._in_menu and len(typed.strip()) >= SHORTEST_SCAN
             if is_a_scan or not self._in_menu:
                 self._in_menu = False
@@ -157,11 +168,13 @@ class BenchScreen(Screen[None], inherit_bindings=False):
     def _move_in(self, options: Options, by: int) -> None:
         values = [row.value for row in options.rows]
         at = values.index(self._typed) + by if self._typed in values else min(by, 0)
-        self._typed, self._is_chosen = values[at % len(values)], True
+        self._typed = values[at % len(values)]
+        self._is_chosen = True
 
     async def _do(self, meant: Action | Command | None) -> None:
         """None leaves the menu or the question that is open."""
-        in_menu, self._in_menu = self._in_menu, False
+        in_menu = self._in_menu
+        self._in_menu = False
         if in_menu or isinstance(meant, Action) or meant in (None, Command.MENU):
             self._typed = ""
         match meant:
@@ -192,7 +205,8 @@ class BenchScreen(Screen[None], inherit_bindings=False):
     def _as_shown(self, prompt: Prompt) -> Prompt:
         if self._in_menu:
             menu = keys.menu(self._offered(prompt), self._choice.now)
-            title, lines = Command.MENU.value, (phrase("Esc or F1 closes the menu."),)
+            title = Command.MENU.value
+            lines = (phrase("Esc or F1 closes the menu."),)
             return Prompt(prompt.key, title, lines, status.CHOOSE, status.NUMBER, picture=menu)
         if self._with_details:
             return replace(prompt, lines=(*prompt.lines, *prompt.details))
@@ -204,8 +218,11 @@ class BenchScreen(Screen[None], inherit_bindings=False):
         if (say := self._choice.now) is not language_of(self):
             self.app.language = say  # type: ignore[attr-defined]
             await self._picture.clear()
-        prompt, width, lines = self._as_shown(view.prompt), self.app.size.width, self._lines
-        self._step_key, self._shown_at = prompt.key, time.perf_counter()
+        prompt = self._as_shown(view.prompt)
+        width = self.app.size.width
+        lines = self._lines
+        self._step_key = prompt.key
+        self._shown_at = time.perf_counter()
         if self._runner.in_motion:
             self._quick_ticks.resume()
         else:

@@ -32,7 +32,9 @@ class _Listener:
     """Stands before Textual's parser, which has no hook, until the answer is complete."""
 
     def __init__(self) -> None:
-        self.found, self.answered, self._held = Graphics(), threading.Event(), ""
+        self.found = Graphics()
+        self.answered = threading.Event()
+        self._held = ""
         # In the base class, since the driver holds on to the subclass's method from its start.
         feed = Parser[Message].feed
 
@@ -69,7 +71,8 @@ def _asked(write: Callable[[str], None]) -> _Listener:
 
 def graphics_of(write: Callable[[str], None] | None) -> Graphics:
     """`write` sends to the terminal, if there is one. The first call may wait a moment."""
-    chosen, terminal = os.environ.get("RIG_PICTURES", "").lower(), os.environ.get("TERM", "")
+    chosen = os.environ.get("RIG_PICTURES", "").lower()
+    terminal = os.environ.get("TERM", "")
     if write is None or chosen == "coarse":
         return Graphics()
     found = _asked(write).found

@@ -20,7 +20,9 @@ class HistoryApp(RigApp):
         language: Language = ENGLISH,
     ) -> None:
         super().__init__(light=light)
-        self._open_log, self._part, self.language = open_log, part, language
+        self._open_log = open_log
+        self._part = part
+        self.language = language
 
     def get_default_screen(self) -> Screen[None]:
         return HistoryScreen(self._open_log, self._part, self.language)

@@ -58,7 +58,8 @@ class HistoryScreen(Screen[None]):
         self, open_log: Callable[[], Reader], part: str = "", say: Language = ENGLISH
     ) -> None:
         super().__init__()
-        self._open_log, self._say = open_log, say
+        self._open_log = open_log
+        self._say = say
         self._filters = {
             name: Input(
                 part if name == "part" else "",
@@ -69,7 +70,9 @@ class HistoryScreen(Screen[None]):
             for name in FILTERS
         }
         self._table = DataTable[Text](cursor_type="row", zebra_stripes=True)
-        self._heading, self._chart, self._keys = Line(id="job"), ControlChart(), Line(id="keys")
+        self._heading = Line(id="job")
+        self._chart = ControlChart()
+        self._keys = Line(id="keys")
         self._records: Sequence[Record] = ()  # newest first
 
     def compose(self) -> ComposeResult:

@@ -33,12 +33,14 @@ class PipeGuard:
     _BOUNCE, _UNHURRIED = 0.15, 0.3  # seconds
 
     def __init__(self) -> None:
-        self._unhurried, self._last = 0, -math.inf
+        self._unhurried = 0
+        self._last = -math.inf
         self._is_script = False
 
     def admits(self, now: float, asked_at: float, *, bare: bool) -> bool:
         """`now` is the same for lines that came in one piece."""
-        since, self._last = now - self._last, now
+        since = now - self._last
+        self._last = now
         if now - asked_at >= self._UNHURRIED and since >= self._UNHURRIED:
             self._unhurried += 1
         elif not bare or since == 0 or self._unhurried < 2:

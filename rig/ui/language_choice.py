@@ -14,17 +14,21 @@ class LanguageChoice:
 
     def __init__(self, runner: Runner, asked_for: Language | None = None) -> None:
         bench = runner.station.bench
-        self._runner, self._asked_for = runner, asked_for
+        self._runner = runner
+        self._asked_for = asked_for
         self._languages = Languages(bench.folder)
         self._codes = self._languages.codes
         self._usual = bench.language or "en"
         self._operator: str | None = None
-        self._code, self._now, self._trouble = "en", ENGLISH, ""
+        self._code = "en"
+        self._now = ENGLISH
+        self._trouble = ""
 
     @property
     def now(self) -> Language:
         if (operator := self._runner.operator) != self._operator:
-            was_nobody, self._operator = self._operator == "", operator
+            was_nobody = self._operator == ""
+            self._operator = operator
             own = None if self._asked_for else self._runner.operators_language()
             if own or not was_nobody:  # whoever signs in first may have pressed the key
                 self._start_in(own)
@@ -36,7 +40,8 @@ class LanguageChoice:
 
     def switch(self, code: str = "") -> None:
         """To the next language, unless one is named. A bad `.po` file never stops the bench."""
-        self._code, self._trouble = code or self._next_code, ""
+        self._code = code or self._next_code
+        self._trouble = ""
         try:
             self._now = self._languages.get(self._code, "language")
         except InputError as error:

@@ -21,7 +21,8 @@ from rig_text import phrase
 
 _POLL = 0.02  # seconds
 _WAIT_FOR_GAUGES = 5.0  # seconds that a script's next line waits for a gauge to answer
-_STX, _ETX = b"\x02", b"\x03"
+_STX = b"\x02"
+_ETX = b"\x03"
 _LONGEST_LINE = 10_000  # bytes
 
 
@@ -43,9 +44,11 @@ def _etx_as_text() -> Iterator[None]:
         return
     import termios
 
-    before, modes = termios.tcgetattr(0), termios.tcgetattr(0)
+    before = termios.tcgetattr(0)
+    modes = termios.tcgetattr(0)
     off = bytes([os.fpathconf(0, "PC_VDISABLE")])
-    modes[6][termios.VINTR], modes[6][termios.VEOL] = off, _ETX
+    modes[6][termios.VINTR] = off
+    modes[6][termios.VEOL] = _ETX
     termios.tcsetattr(0, termios.TCSANOW, modes)
     try:
         yield
@@ -71,11 +74,15 @@ class _Dialogue:
     def __init__(
         self, runner: Runner, notices: Sequence[Callable[[], Sequence[str]]], choice: LanguageChoice
     ) -> None:
-        self._runner, self._notices, self._choice = runner, [choice.notices, *notices], choice
+        self._runner = runner
+        self._notices = [choice.notices, *notices]
+        self._choice = choice
         self._by_hand = sys.stdin.isatty()
         self._lines: queue.Queue[tuple[float, str]] = queue.Queue(maxsize=100)
-        self._guard, self._began = KeyGuard(), time.perf_counter()
-        self._pipe_guard, self._asked_at = PipeGuard(), self._began
+        self._guard = KeyGuard()
+        self._began = time.perf_counter()
+        self._pipe_guard = PipeGuard()
+        self._asked_at = self._began
         self._ended = self._hidden = False
         self._may_repeat: str | None = None
         self._step_shown: object = None
@@ -126,7 +133,8 @@ class _Dialogue:
 
     def _obey(self, when: float, line: str) -> None:
         if not self._by_hand:
-            repeats, self._may_repeat = line == self._may_repeat, None
+            repeats = line == self._may_repeat
+            self._may_repeat = None
             if repeats:
                 return
             if not self._pipe_guard.admits(when, self._asked_at, bare=not line):
@@ -136,7 +144,8 @@ class _Dialogue:
             self._guard.shut(when)
         elif not self._guard.admits(when):
             return
-        self._step_shown, self._alerts_shown = None, []
+        self._step_shown = None
+        self._alerts_shown = []
         word, _, rest = line.partition(" ")
         if line.lower() == "/details":
             self._tell(*("  " + text for text in self._runner.prompt().details))
@@ -159,7 +168,8 @@ class _Dialogue:
             self._tell("✗ " + unknown)
 
     def _print(self, view: View) -> None:
-        prompt, record = view.prompt, self._runner.last_record
+        prompt = view.prompt
+        record = self._runner.last_record
         lines = []
         if record and record is not self._record_shown:
             self._record_shown = record
@@ -168,7 +178,8 @@ class _Dialogue:
         if self._step_shown != (step := (prompt.key, prompt.title, view.serial)):
             if self._step_shown:
                 self._guard.shut(time.perf_counter())
-            self._step_shown, self._asked_at = step, time.perf_counter()
+            self._step_shown = step
+            self._asked_at = time.perf_counter()
             lines += describe(view)
         alerts = [
             text for text, _ in words.alerts(view, [n for ask in self._notices for n in ask()])
@@ -187,7 +198,8 @@ def _bytes_of_input() -> Iterator[tuple[float, bytes]]:
 
 def _lines_of_input() -> Iterator[tuple[float, bytes]]:
     """Each with its time, until the input ends or Ctrl+C comes. Of a very long one, its start."""
-    line, framed = bytearray(), False
+    line = bytearray()
+    framed = False
     for when, byte in _bytes_of_input():
         if byte == _ETX and not framed:
             return

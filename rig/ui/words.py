@@ -34,7 +34,8 @@ GAUGE_STATES: dict[GaugeState, tuple[str, str]] = {
     "stale": ("✗", phrase_in("gauge", "no signal")),
     "fault": ("✗", phrase_in("gauge", "fault")),
 }
-SIMULATED, NO_SIGNAL = phrase("SIMULATED"), "✗ " + phrase("NO SIGNAL")
+SIMULATED = phrase("SIMULATED")
+NO_SIGNAL = "✗ " + phrase("NO SIGNAL")
 
 
 def marked(tone: Tone, text: str) -> str:
@@ -66,7 +67,8 @@ def result_cells(result: Result) -> tuple[str, str, str, str]:
 
 
 def logged_line(record: Record) -> str:
-    serial, verdict = record.subject.serial, OUTCOMES_IN_CAPITALS[record.findings.verdict]
+    serial = record.subject.serial
+    verdict = OUTCOMES_IN_CAPITALS[record.findings.verdict]
     line = (
         phrase("{serial} is in the log: {verdict} (simulated).", serial=serial, verdict=verdict)
         if record.subject.simulated

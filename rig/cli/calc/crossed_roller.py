@@ -52,7 +52,8 @@ def crossed_roller(
     )
     if plot:
         save_plots(found, plot)
-    best, lowest = f"{found.best_clearance_mm:z.3f} mm", number(found.best_max_force_n, "N")
+    best = f"{found.best_clearance_mm:z.3f} mm"
+    lowest = number(found.best_max_force_n, "N")
     near = found.max_force_n <= found.best_max_force_n * (1 + _AS_GOOD)
     listed = enumerate(zip(found.angles_deg, found.forces_n, strict=True), 1) if each else ()
     sheet.show(

@@ -18,7 +18,8 @@ _MARGIN = 9  # columns for the scale
 def print_plots(found: RollerLoads) -> None:
     width = min(shutil.get_terminal_size().columns, 100) - _MARGIN - 2
     for first, name in enumerate(("1, 3, 5", "2, 4, 6")):
-        angles, forces = found.angles_deg[first::2], found.forces_n[first::2]
+        angles = found.angles_deg[first::2]
+        forces = found.forces_n[first::2]
         around = np.interp(np.linspace(0, 360, width), angles, forces, period=360)
         print(f"\nForce on rollers {name}…, kN")
         print(*_bars(around.tolist(), 0, found.max_force_n, 4), sep="\n")

@@ -147,7 +147,8 @@ def restore(
     from rig.log.plant.sync import Sync
     from rig.setup.server_url import parse_server_url
 
-    server, path = parse_server_url(url), log_path(log)
+    server = parse_server_url(url)
+    path = log_path(log)
     if taken := [one for one in (path, Path(f"{path}-wal")) if one.exists()]:
         raise InputError(f"{taken[0]}: exists already. Move it away, or name another with --log.")
     with PlantLog(server) as plant:

@@ -35,7 +35,9 @@ def changes(
     from rig.log.changes import changes_after
     from rig.log.location import reopening
 
-    open_log, away, reached = reopening(log), False, False
+    open_log = reopening(log)
+    away = False
+    reached = False
     with suppress(KeyboardInterrupt):
         while follow or not reached:
             try:
@@ -44,7 +46,8 @@ def changes(
                         row = change_row(change)
                         print(json.dumps(row) if as_json else _line(row), flush=True)
                         after = change.cursor
-                away, reached = False, True
+                away = False
+                reached = True
             except ServerAwayError as error:
                 if not (follow and reached):
                     raise

@@ -38,7 +38,8 @@ def list_records(
     from rig.log.model.reasons import NOT_INTACT
     from rig.reports.story import held_lines, job_line, record_line
 
-    wanted, lines = options.chosen_records(context), 0
+    wanted = options.chosen_records(context)
+    lines = 0
     if held and in_work:
         raise InputError("--held: cannot be given with --open. It lists bearings in work too.")
     with open_reader(log) as reader:

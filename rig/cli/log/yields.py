@@ -41,11 +41,13 @@ def show_yield(
     wanted = replace(options.chosen_records(context), with_voided=True)
     window = None if everything or is_narrow(wanted) else USUAL_WINDOW
     with open_reader(log) as reader:
-        simulated, cut = is_of_rehearsals(reader, wanted), False
+        simulated = is_of_rehearsals(reader, wanted)
+        cut = False
         wanted = replace(wanted, simulated=simulated)
         if window:
             records = real_or_simulated(reader, wanted, window)
-            groups, cut = yields_by(records, _GROUPS.get(by)), sum(map(counts, records)) == window
+            groups = yields_by(records, _GROUPS.get(by))
+            cut = sum(map(counts, records)) == window
         else:
             groups = yields_by(reader.records(wanted), _GROUPS.get(by), only_records(reader))
     for name, found in groups.items():

@@ -47,7 +47,8 @@ class Claims:
                 cause=str(error.strerror),
             )
             raise LogUnavailableError(self._log, cure) from None
-        self._held, self.subject = lock, subject
+        self._held = lock
+        self.subject = subject
 
     def is_free(self, subject: Subject) -> bool:
         try:

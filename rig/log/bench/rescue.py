@@ -16,8 +16,10 @@ _Identity = tuple[int, int] | None
 
 class FileWatch:
     def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
-        self._path, self._connection = path.resolve(), connection
-        self._file, self._wal = _identity(self._path), _identity(_wal_of(self._path))
+        self._path = path.resolve()
+        self._connection = connection
+        self._file = _identity(self._path)
+        self._wal = _identity(_wal_of(self._path))
         self._copy: Path | None = None
         self._copied = -1  # the connection's count of changes
 

@@ -137,7 +137,8 @@ def _event(kind: str, data: Json, row: Row) -> Event:
 
 
 def _step(data: Json) -> type[steps.Done]:
-    key, alters = data.pop("step"), data.get("alters")
+    key = data.pop("step")
+    alters = data.get("alters")
     for flag in _FLAGS:
         data.pop(flag, None)
     data["stage"], _, word = key.rpartition(".")

@@ -120,7 +120,8 @@ def pack_trace(trace: Columns) -> bytes:
 
 def unpack_trace(packed: bytes) -> Columns:
     header, _, body = zlib.decompress(packed).partition(b"\n")
-    trace, offset = {}, 0
+    trace = {}
+    offset = 0
     for name, length in json.loads(header).items():
         trace[name] = struct.unpack_from(f"<{length}d", body, offset)
         offset += 8 * length

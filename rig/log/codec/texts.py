@@ -41,7 +41,8 @@ def with_texts(stored: str) -> Json:
     try:
         data, listed = (from_json(own + "}"), _listed(forms)) if found else (from_json(stored), [])
     except ValueError:  # they are not the last key
-        data, listed = from_json(stored), []
+        data = from_json(stored)
+        listed = []
     for path, last, form in listed or _places(data.pop(KEY, ())):
         holder = data
         for key in path:

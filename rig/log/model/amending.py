@@ -25,9 +25,11 @@ from rig.log.model.serials import serial_key
 from rig_text import phrase, sentences
 
 # What an amendment can change, beside the results, which go by their names.
-SERIAL, OPERATOR = "serial", "operator"
+SERIAL = "serial"
+OPERATOR = "operator"
 PAPERS = ("order", "lot", "customer")
-CONCESSION, SETTLEMENT = "concession", "settlement"
+CONCESSION = "concession"
+SETTLEMENT = "settlement"
 
 _OVERRULED = phrase("This does not count in full, because another amendment has a worse result.")
 _IN_THE_SOURCE = phrase("This change was made in the record that the value was taken over from.")
@@ -124,7 +126,8 @@ def _possibly_seen(
 
 
 def _differences(seen: Record, entry: Entry[Amended]) -> frozenset[str]:
-    before, after = seen.findings, entry.event.findings
+    before = seen.findings
+    after = entry.event.findings
     if after is None:
         return frozenset()
     fields = {key for key in (OPERATOR, *PAPERS) if getattr(before, key) != getattr(after, key)}
@@ -246,7 +249,8 @@ def _conceded(result: Result, correction: _Change | None, changes: Sequence[_Cha
 
 
 def _amendment(change: _Change, findings: Findings, changes: Sequence[_Change]) -> Amendment:
-    entry, event = change.entry, change.entry.event
+    entry = change.entry
+    event = change.entry.event
     summary = event.summary
     if _is_overruled(change, findings, changes):
         summary = sentences(summary, _OVERRULED)

@@ -260,7 +260,8 @@ def checked_gauge(check: Check) -> str:
 
 def as_renumbered(start: Entry[Started], change: Entry[Renumbered]) -> Entry[Started]:
     """Nothing that the job knew of the wrong bearing holds for the right one."""
-    rework_of, knew = change.event.rework_of, change.event.knew
+    rework_of = change.event.rework_of
+    knew = change.event.knew
     event = replace(start.event, rework_of=rework_of, knew=knew, former=None, stays_assembled=False)
     return start._replace(subject=change.subject, event=event)
 

@@ -31,7 +31,8 @@ def only(kind: type[_E], entries: Iterable[Entry[Event]]) -> list[Entry[_E]]:
 class Job:
     def __init__(self, entries: Sequence[Entry[Event]]) -> None:
         [self.start] = only(events.Started, entries[:1])
-        self.subject, self.state = self.start.subject, JobState.NEW
+        self.subject = self.start.subject
+        self.state = JobState.NEW
         self.operator = self.part_file = ""
         self.picture_folder = self.start.event.picture_folder or ""
         self.last_time = self.start.event.clock_was or self.start.time
@@ -70,7 +71,8 @@ class Job:
         self.last_time = entry.time
         match event := entry.event:
             case events.Started():
-                self.operator, self.part_file = event.operator, event.part_file
+                self.operator = event.operator
+                self.part_file = event.part_file
                 self.remarks += event.remarks
             case events.Resumed():
                 self._resume(entry.seq, event)
@@ -126,7 +128,8 @@ class Job:
                 self.wrench_uses.append(event)
                 self.wrench_results.add(event.result)
             case events.UsedElsewhere():
-                count, self.wrench_uses = len(self.wrench_uses), []
+                count = len(self.wrench_uses)
+                self.wrench_uses = []
                 said = phrase(
                     "{name} says that the wrench was used on something else. Screws: {screws}.",
                     name=self.operator,
@@ -165,7 +168,8 @@ class Job:
 
     def _resume(self, seq: int, resumed: events.Resumed) -> None:
         self._undo(resumed.drops)
-        self.operator, self.interrupted = resumed.operator, True
+        self.operator = resumed.operator
+        self.interrupted = True
         self.resumed_at = self.resumed_at if resumed.handed_over else seq
         self.part_file = resumed.part_file or self.part_file
         self.picture_folder = resumed.picture_folder or self.picture_folder

@@ -211,7 +211,8 @@ class OutOfLimits(Characteristic, frozen=True, kw_only=True):
     off_scale: bool = False  # then `value` is only the limit that it was beyond
 
     def __str__(self) -> str:
-        label, limits = self.label, self.limits
+        label = self.label
+        limits = self.limits
         if self.off_scale:
             return phrase("{label} off the scale ({limits})", label=label, limits=limits)
         amount = self.amount_of(self.value)

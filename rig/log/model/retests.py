@@ -44,20 +44,20 @@ def undecided(tried: Sequence[Entry[steps.Done]]) -> tuple[OutOfLimits, ...]:
     for entry in tried:
         match step := entry.event:
             case steps.Decided() | steps.ValueEntered() | steps.ScrewsLoosened():
-                dials, pulls = [], []
+                dials = []
+                pulls = []
             case steps.Repeated():  # a dial's results go, and pulls stay
                 dials = []
             case steps.DialsRead():
                 dials.append((entry.seq, step))
             case steps.Pulled():
-                pulls, altered = [*([] if altered else pulls), (entry.seq, step)], False
+                pulls = [*([] if altered else pulls), (entry.seq, step)]
+                altered = False
             case _:
                 altered |= step.alters
     if pulls:
-        (seq, last), mean = (
-            pulls[-1],
-            fmean([pull.resistance for _, pull in pulls if not pull.off_scale] or [0.0]),
-        )
+        (seq, last) = pulls[-1]
+        mean = fmean([pull.resistance for _, pull in pulls if not pull.off_scale] or [0.0])
         dials = [(seq, replace(last, resistance=mean, departures=()))]
     return tuple(found for seq, step in dials for found in _out_of_limits(seq, step))
 

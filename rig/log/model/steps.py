@@ -72,7 +72,8 @@ class Fitted(Done, frozen=True):
     stack: Stack | None
     advised: bool = False
     measured: float | None = None  # the stack's thickness
-    word, alters = "fit", True
+    word = "fit"
+    alters = True
 
 
 class Tightened(Done, frozen=True):
@@ -90,22 +91,27 @@ class Opened(Done, frozen=True):
     stack: Stack | None = None
     reason: str | None = None  # the adviser's; None for the technician's own choice
     tighter: bool | None = None
-    word, opens = "open", True
+    word = "open"
+    opens = True
 
 
 class TakenApart(Done, frozen=True):
-    word, opens, alters = "apart", True, True
+    word = "apart"
+    opens = True
+    alters = True
 
 
 class Binding(Done, frozen=True):
     """It has a tight spot, and is to be cleaned."""
 
     reason: str | None = None
-    word, opens = "binds", True
+    word = "binds"
+    opens = True
 
 
 class Cleaned(Done, frozen=True):
-    word, alters = "clean", True
+    word = "clean"
+    alters = True
 
 
 class Measurement(Done, frozen=True):

@@ -25,7 +25,9 @@ FORKED = phrase(
 
 class BackgroundSync:
     def __init__(self, log: Path, url: ServerUrl, every: float = 5.0) -> None:
-        self._path, self._url, self._every = log, url, every
+        self._path = log
+        self._url = url
+        self._every = every
         self.waiting = 0  # events
         self.trouble = ""
         self.forked = False
@@ -59,12 +61,15 @@ class BackgroundSync:
         return [sending] if self.waiting > _WORTH_A_NOTICE else []
 
     def _run(self) -> None:
-        rounds, last_round = 0, False
+        rounds = 0
+        last_round = False
         while not last_round:
-            last_round, before = self._stop.is_set(), self.trouble
+            last_round = self._stop.is_set()
+            before = self.trouble
             try:
                 self._round(ask_anyway=rounds % _ASKS_EVERY == 0 or bool(self.trouble))
-                rounds, self.trouble = rounds + 1, ""
+                rounds = rounds + 1
+                self.trouble = ""
             except ServerAwayError as error:
                 self.trouble = (
                     str(error)

@@ -31,7 +31,8 @@ from rig.log.storage.query import RETURNED, Query
 from rig.setup.server_url import ServerUrl
 from rig_text import phrase
 
-_BATCH_EVENTS, _BATCH_BYTES = 2000, 4_000_000
+_BATCH_EVENTS = 2000
+_BATCH_BYTES = 4_000_000
 _NOTE_SYNC = """
 INSERT INTO syncs SELECT %s, now() WHERE NOT EXISTS
 (SELECT 1 FROM syncs WHERE log = %s AND time > now() - interval '5 minutes')

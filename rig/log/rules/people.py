@@ -34,7 +34,8 @@ def sign_for_a_pin(
 ) -> Signature:
     """A manager sets a PIN, or its owner with the old one, or any two people a manager's."""
     rules = rules_in(reader)
-    signer, other = rules.person(by), second and rules.person(second)
+    signer = rules.person(by)
+    other = second and rules.person(second)
     if signer and not signer.left:
         own = signer.pin and signer.is_called(name)
         lost = (person := rules.person(name)) and "manage" in person.roles and person.pin

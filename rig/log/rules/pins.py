@@ -4,7 +4,8 @@ from rig.errors import InputError
 from rig.log.model.people import Person
 from rig_text import phrase, sentences
 
-SHORTEST_PIN, _LONGEST_PIN = 6, 20
+SHORTEST_PIN = 6
+_LONGEST_PIN = 20
 
 
 def hash_of(pin: str) -> str:

@@ -161,7 +161,8 @@ class EventTable(ABC):
         where, parameters = _all_of([*mentions, *self._by_an_index(wanted)])
         if amended:
             among, jobs = self.among("job", amended)
-            where, parameters = f"({where} OR {among})", [*parameters, *jobs]
+            where = f"({where} OR {among})"
+            parameters = [*parameters, *jobs]
         return f"kind = '{Kind.CLOSED}' AND {where}", parameters
 
     def _by_an_index(self, wanted: Filter) -> list[Condition]:

@@ -37,7 +37,9 @@ class Contacts:
     """A coarse dial proves it first, as a good part hardly moves it; others only once in doubt."""
 
     def __init__(self, station: Station, limits: dict[str, float], *, first: bool = True) -> None:
-        self._station, self._limits, self._first = station, limits, first
+        self._station = station
+        self._limits = limits
+        self._first = first
         self._proofs = {role: ContactProof() for role in limits}
         self._doubted: set[str] = set()
         self._flat: set[str] = set()

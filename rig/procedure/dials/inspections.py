@@ -34,7 +34,8 @@ def _of_stops(
     readings: list[float],
     value_of: Callable[[Sequence[float]], float],
 ) -> Outcome:
-    gauge, trace = station.gauges[task.role], {task.name: Readings(readings)}
+    gauge = station.gauges[task.role]
+    trace = {task.name: Readings(readings)}
     # By eye, the needle was seen to move between the stops.
     still = not gauge.typed and hardly_moves(spread(readings), gauge.resolution("mm"))
     if still and not contacts.touches(task.role):
@@ -109,7 +110,9 @@ class AtStops(DialStage):
         value_of: Callable[[Sequence[float]], float] = spread,
     ) -> None:
         super().__init__(name, tasks[0].name, tasks)
-        self._places, self._lines, self._value_of = places, lines, value_of
+        self._places = places
+        self._lines = lines
+        self._value_of = value_of
 
     def measuring_step(self, station: Station, tasks: Sequence[DialTask]) -> Step:
         task = tasks[0]

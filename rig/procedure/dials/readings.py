@@ -75,7 +75,8 @@ def live_dial(
     value_of: Callable[[Sequence[float]], float] = spread,
 ) -> Dial:
     gauge = station.gauges[task.role]
-    reading, so_far = gauge.reading, value_of(values) if len(values) > 1 else None
+    reading = gauge.reading
+    so_far = value_of(values) if len(values) > 1 else None
     return task.dial(
         reading=reading.value if reading else None,
         spread=so_far,
@@ -116,8 +117,12 @@ class TypedExtremes(Step):
         finish: Callable[[float, float], Outcome],
         sketch: Sketch | None,
     ) -> None:
-        self._key, self._station, self._task = key, station, task
-        self._lines, self._finish, self._sketch = lines, finish, sketch
+        self._key = key
+        self._station = station
+        self._task = task
+        self._lines = lines
+        self._finish = finish
+        self._sketch = sketch
         self._numbers = TypedNumbers(station.gauges[task.role].setup.typed_unit, "mm")
         self._from_zero = station.gauges[task.role].setup.metrology.reading == "range"
         self._lowest: float | None = 0.0 if self._from_zero else None
@@ -135,7 +140,8 @@ class TypedExtremes(Step):
                 sketch=self._sketch,
             )
         if self._lowest is None:
-            title, line = phrase("{label}: type the lowest reading", label=label), _BELOW_ZERO
+            title = phrase("{label}: type the lowest reading", label=label)
+            line = _BELOW_ZERO
             entry = self._numbers.field(phrase("Lowest reading"), "lowest")
         else:
             title = phrase("{label}: type the highest reading", label=label)
@@ -209,9 +215,16 @@ class Stops(Step):
         sketch: Sketch | None = None,
     ) -> None:
         self._sketch = sketch
-        self._value_of, self._contacts, self._choices = value_of, contacts, choices or {}
-        self._key, self._station, self._tasks, self._places = key, station, tasks, places
-        self._finish, self._lines, self._angles = finish, lines, angles
+        self._value_of = value_of
+        self._contacts = contacts
+        self._choices = choices or {}
+        self._key = key
+        self._station = station
+        self._tasks = tasks
+        self._places = places
+        self._finish = finish
+        self._lines = lines
+        self._angles = angles
         self._values: dict[str, list[float]] = {task.role: [] for task in tasks}
         self._typed = {
             task: TypedNumbers(gauge.setup.typed_unit, "mm", keyed=gauge.keyed)
@@ -284,12 +297,14 @@ class Stops(Step):
             self._values[role].append(value)
         if self._place < len(self._places):
             return None
-        values, self._values = self._values, {role: [] for role in self._values}
+        values = self._values
+        self._values = {role: [] for role in self._values}
         return self._finish(values)
 
     def _read_typed(self, task: DialTask, text: str) -> float:
         check_dial(self._station, task.role, task.span)
-        numbers, before = self._typed[task], self._values[task.role]
+        numbers = self._typed[task]
+        before = self._values[task.role]
         value = numbers.parse(text)
         numbers.question(value, _doubt_of(spread([*before[-1:], value]), task, numbers, last=False))
         return value

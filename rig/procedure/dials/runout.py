@@ -69,7 +69,8 @@ class Runout(DialStage):
         screws: int | None = None,
     ) -> None:
         super().__init__(name, key, tasks)
-        self._turned, self._screws = turned, screws
+        self._turned = turned
+        self._screws = screws
 
     @classmethod
     def of(

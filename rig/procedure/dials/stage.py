@@ -52,7 +52,10 @@ class DialStage(Stage):
     )
 
     def __init__(self, name: str, key: str, tasks: Sequence[DialTask]) -> None:
-        self.name, self.key, self.tasks, self.has_work = name, key, tasks, bool(tasks)
+        self.name = name
+        self.key = key
+        self.tasks = tasks
+        self.has_work = bool(tasks)
         self.criteria = tuple(tasks)
         self.characteristics = list(dict.fromkeys(task.characteristic for task in tasks))
 
@@ -94,7 +97,8 @@ class DialStage(Stage):
     def _prove_the_dials(
         self, context: Context, measured: Mapping[str, Entry[steps.DialsRead]]
     ) -> Step | None:
-        job, station = context.job, context.station
+        job = context.job
+        station = context.station
         proven = max((e.seq for e in only(steps.DialsProven, job.under(self.key))), default=0)
         for entry in measured.values():
             read = entry.event
@@ -209,7 +213,8 @@ class DialStage(Stage):
         """`analyse` gives a result and its problems. It is told whether the dial has room."""
         found = {task: analyse(task, one, task.role in had_room) for task, one in taken.items()}
         trace = {task.name: readings for task, readings in taken.items()}
-        problems, flat = list[str](), []
+        problems = list[str]()
+        flat = []
         for task, (_, own) in found.items():
             if contacts.flat_again(task.role, own):
                 flat.append(task.role)
@@ -264,7 +269,9 @@ class DialStage(Stage):
         outdated: tuple[int, ...],
     ) -> Step:
         worst = self._worst(measured)
-        results, dials, lines = tuple(result for _, result in worst.values()), [], list[str]()
+        results = tuple(result for _, result in worst.values())
+        dials = []
+        lines = list[str]()
         for task, result in worst.values():
             values, _, angles, _ = measured[task.piece].event.trace[task.name]
             tone = "good" if result.verdict == "pass" else "bad"

@@ -30,7 +30,9 @@ class WhichDial(Step):
         self, stage: str, station: Station, tasks: Sequence[DialTask], *, as_measured: bool
     ) -> None:
         """Unless the dials have stood `as_measured`, the proof says nothing of their readings."""
-        self._stage, self._station, self._tasks = stage, station, tasks
+        self._stage = stage
+        self._station = station
+        self._tasks = tasks
         self._as_measured = as_measured
         self._why_again = (
             "" if station.has_two_live_dials else phrase("A dial gauge has been changed")
@@ -80,7 +82,8 @@ class WhichDial(Step):
         if not isinstance(report, Reading):
             self._as_measured &= not interrupts(report)
             return None
-        heard, proof = self._heard[role], self._proofs[role]
+        heard = self._heard[role]
+        proof = self._proofs[role]
         heard[:] = min([*heard, report.value]), max([*heard, report.value])
         proof.add(report.time, report.value, self._station.gauges[role].resolution("mm"))
         return self._lifted(role) if proof.proven else None

@@ -90,8 +90,12 @@ class Sweep(Step):
         contacts: Contacts,
         finish: Callable[[Mapping[DialTask, Readings]], Outcome],
     ) -> None:
-        self._key, self._station, self._tasks = key, station, tasks
-        self._motion, self._contacts, self._finish = motion, contacts, finish
+        self._key = key
+        self._station = station
+        self._tasks = tasks
+        self._motion = motion
+        self._contacts = contacts
+        self._finish = finish
         self._roles = [task.role for task in tasks] + (["angle"] if motion.by_encoder else [])
         self._start_again()
 
@@ -111,7 +115,8 @@ class Sweep(Step):
             dials.append(live_dial(self._station, task, series.values, self._angles_of(series)))
         picture = Dials(tuple(dials))
         if not self._series:
-            key, warnings = f"{self._key}.ready", self._warnings
+            key = f"{self._key}.ready"
+            warnings = self._warnings
             prompt = self._contacts.prompt(self._key, motion.lines, picture) or Prompt(
                 key,
                 motion.set_up,
@@ -124,18 +129,18 @@ class Sweep(Step):
             )
             return replace(prompt, sketch=motion.sketch)
         if motion.by_encoder:
-            key, title, enter = f"{self._key}.turn", motion.by_encoder, None
+            key = f"{self._key}.turn"
+            title = motion.by_encoder
+            enter = None
             line = phrase(
                 "{turned}° of {total}°",
                 turned=round(abs(self._turned)),
                 total=360 * len(motion.passes),
             )
         else:
-            key, title, enter = (
-                f"{self._key}.pass.{self._pass}",
-                motion.passes[self._pass],
-                motion.mark,
-            )
+            key = f"{self._key}.pass.{self._pass}"
+            title = motion.passes[self._pass]
+            enter = motion.mark
             line = phrase("Move slowly and evenly. Do not touch the dial gauges.")
         return Prompt(
             key, title, (line,), enter, picture=picture, actions={Action.REPEAT: phrase("Restart")}
@@ -243,6 +248,8 @@ class Sweep(Step):
 
     def _start_again(self, *warnings: str) -> Outcome:
         self._series = {}
-        self._counter, self._turned, self._pass = measure.TurnCounter(), 0.0, 0
+        self._counter = measure.TurnCounter()
+        self._turned = 0.0
+        self._pass = 0
         self._warnings = warnings
         return None

@@ -89,7 +89,10 @@ class GaugeCheck(Step):
     ) -> None:
         plan = gauge.setup.metrology.check
         assert plan is not None
-        self._station, self._gauge, self._plan, self._operator = station, gauge, plan, operator
+        self._station = station
+        self._gauge = gauge
+        self._plan = plan
+        self._operator = operator
         self._wanted = [reference for reference in plan.references for _ in range(repeats)]
         self._leave = leave
         self._readings: list[float] = []
@@ -131,8 +134,10 @@ class GaugeCheck(Step):
         )
 
     def _instruction(self) -> Prompt:
-        role, unit = self._gauge.setup.role, self._plan.unit
-        lines, what = [self._which_check()], figure(self._next.as_written)
+        role = self._gauge.setup.role
+        unit = self._plan.unit
+        lines = [self._which_check()]
+        what = figure(self._next.as_written)
         if self._zero is None:
             if is_the_shops(role):
                 title = phrase("Bring the gauge to zero")
@@ -168,7 +173,8 @@ class GaugeCheck(Step):
         gauge = sentences(gauge_name(self._gauge.setup.role), self._gauge.setup.metrology.id)
         if not self._wanted[1:]:
             return phrase("Gauge check: {gauge}.", gauge=gauge)
-        number, total = len(self._readings) + 1, len(self._wanted)
+        number = len(self._readings) + 1
+        total = len(self._wanted)
         return phrase(
             "Gauge check: {gauge} ({number} of {total}).", gauge=gauge, number=number, total=total
         )

@@ -53,7 +53,8 @@ class DataKeys:
             pressed = phrase("{gauge}: its data key was pressed.", gauge=gauge_name(role))
             cure = _press_the_key(asked) if asked else phrase("This step needs no data key.")
             raise InputError(sentences(pressed, cure))
-        before, self._pressed_at[role] = self._pressed_at.get(role), reading.time
+        before = self._pressed_at.get(role)
+        self._pressed_at[role] = reading.time
         if before is not None and reading.time - before < _BOUNCE:
             raise InputError(phrase("The data key was pressed twice. It counts once."))
         return f"{reading.value:.9f} {reading.unit}"

@@ -14,7 +14,8 @@ _DIVISIONS_IN_A_LIMIT = 2  # with fewer, a dial's last digit alone would decide 
 
 
 def usable_gauge(station: Station, role: str) -> Gauge:
-    place, table = station.bench.place, ".".join(table_of(role))
+    place = station.bench.place
+    table = ".".join(table_of(role))
     if (gauge := station.gauges.get(role)) is None:
         raise InputError(
             f"{place}: this part needs [{table}]. Add that table; "
@@ -93,7 +94,9 @@ class ResistanceGauge:
         return 1.0 if lever is None else lever / 1000
 
     def systematic(self, resistance: float, unit: str) -> float:
-        metrology, lever, factor = self.gauge.setup.metrology, self.lever(unit), self.factor(unit)
+        metrology = self.gauge.setup.metrology
+        lever = self.lever(unit)
+        factor = self.factor(unit)
         accuracy = metrology.accuracy
         if accuracy and accuracy.unit not in (unit, "%"):
             raise InputError(
@@ -116,7 +119,8 @@ class ResistanceGauge:
         units = {gauge.reading.unit} if gauge.reading else gauge.setup.measures
         if len(units) > 1:
             return
-        [unit], window = units, self.window
+        [unit] = units
+        window = self.window
         uncertainty = self.systematic(window.target, unit)
         if not resolves(uncertainty, window.lower, window.upper):
             raise InputError(
@@ -128,7 +132,8 @@ class ResistanceGauge:
 
 def check_dial(station: Station, role: str, limit: float) -> None:
     gauge = usable_gauge(station, role)
-    resolution, uncertainty = gauge.resolution("mm"), dial_uncertainty(gauge, limit)
+    resolution = gauge.resolution("mm")
+    uncertainty = dial_uncertainty(gauge, limit)
     if resolution * _DIVISIONS_IN_A_LIMIT > limit or 2 * (uncertainty or 0.0) >= limit:
         raise InputError(
             f"{station.bench.place}: [{role}] cannot resolve a limit of {limit:g} mm: it reads to "

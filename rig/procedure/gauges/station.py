@@ -57,7 +57,8 @@ class Zero:
 
 class Gauge:
     def __init__(self, setup: GaugeSetup, now: Callable[[], float]) -> None:
-        self.setup, self._now = setup, now
+        self.setup = setup
+        self._now = now
         self.recent: deque[Reading] = deque(maxlen=10_000)
         self.fault: Fault | None = None
         self.status = Status()
@@ -140,14 +141,16 @@ class Gauge:
             self.recent.append(report)
             while self.recent[0].time < report.time - _RECENT:
                 self.recent.popleft()
-            self.fault, self.heard_at = None, arrived
+            self.fault = None
+            self.heard_at = arrived
             if (
                 self.unmoved_from is not None
                 and abs(report.value - self.unmoved_from) > 2.5 * report.resolution
             ):
                 self.unmoved_from = None
         elif isinstance(report, Fault):
-            self.fault, self.was_lost = report, True
+            self.fault = report
+            self.was_lost = True
             if interrupts(report):
                 self.recent.clear()
                 self.heard_at = self.zero = None
@@ -187,7 +190,8 @@ class Gauge:
         )
 
     def view(self) -> GaugeView:
-        state, reading = self.state, self.reading
+        state = self.state
+        reading = self.reading
         warnings = [*self.status.warnings, *filter(None, [self.check_trouble])]
         if (due := self.setup.metrology.calibration_due) and self.setup.is_overdue(date.today()):
             warnings.append(phrase("Calibration was due on {day}.", day=moment(due)))

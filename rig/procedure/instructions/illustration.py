@@ -21,13 +21,16 @@ from rig_drivers.readings import Report
 
 # Seconds: until the step is shown without knowing if the file is there, and until it is stored
 # without the hash.
-_TO_FIND, _TO_READ = 0.05, 1.0
+_TO_FIND = 0.05
+_TO_READ = 1.0
 
 
 class _Picture:
     def __init__(self, step: str, file: str, folder: str) -> None:
-        self._shown, self.photo = PictureShown(step, file, None), Photo(Path(folder, file))
-        self._problem, self._looked = "", threading.Event()
+        self._shown = PictureShown(step, file, None)
+        self.photo = Photo(Path(folder, file))
+        self._problem = ""
+        self._looked = threading.Event()
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
         self._looked.wait(_TO_FIND)
@@ -55,7 +58,9 @@ class _Illustrated(Step):
     """A question that opens over the step shows no picture, but its answer may end the step."""
 
     def __init__(self, step: Step, picture: _Picture, *, shows: bool) -> None:
-        self._step, self._picture, self._shows = step, picture, shows
+        self._step = step
+        self._picture = picture
+        self._shows = shows
 
     @property
     def reads(self) -> Collection[str]:

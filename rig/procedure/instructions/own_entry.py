@@ -20,7 +20,9 @@ from rig_text import phrase
 
 class OwnEntry(Stage):
     def __init__(self, name: str, step: OwnStep) -> None:
-        self.name, self.key, self._step = name, f"own.{step.name}", step
+        self.name = name
+        self.key = f"own.{step.name}"
+        self._step = step
         self.criteria = dict(step) | {"picture": None}  # a new picture undoes no measurement
         label = step.scan or step.value or ""
         self._wanted = Characteristic(

@@ -28,7 +28,8 @@ _STEADY = 0.1  # of the width of the limits
 def check_the_gauge(station: Station, step: OwnStep) -> None:
     if step.gauge is None:
         return
-    setup, unit = usable_gauge(station, step.gauge).setup, find_unit(step.unit or "")
+    setup = usable_gauge(station, step.gauge).setup
+    unit = find_unit(step.unit or "")
     if not is_the_shops(step.gauge) and step.gauge not in ("radial", "axial"):
         raise InputError(
             phrase(
@@ -72,7 +73,10 @@ class _Value(Step):
     def __init__(
         self, key: str, step: OwnStep, wanted: Characteristic, context: Context, gauge: Gauge | None
     ) -> None:
-        self._key, self._step, self._wanted, self._context = key, step, wanted, context
+        self._key = key
+        self._step = step
+        self._wanted = wanted
+        self._context = context
         self._gauge = gauge
         self._outside: Result | None = None
         self._unlogged: tuple[GaugeUsed, ...] | None = None  # its gauges, if no event has it yet
@@ -87,7 +91,8 @@ class _Value(Step):
         result = self._wanted.result(value, source=source)
         if result.verdict == "fail" and source == "gauge":
             return DialsRead(self._key, used, {result.name: result})
-        self._outside, self._unlogged = result if result.verdict == "fail" else None, used
+        self._outside = result if result.verdict == "fail" else None
+        self._unlogged = used
         return ValueEntered(self._key, used, (result,))
 
     def _in_our_unit(self, value: float) -> float:
@@ -154,7 +159,8 @@ class _Typed(_Value):
     _warnings: tuple[str, ...] = ()
 
     def prompt(self) -> Prompt:
-        wanted, keyed = self._wanted, self._gauge and self._gauge.keyed
+        wanted = self._wanted
+        keyed = self._gauge and self._gauge.keyed
         role = self._gauge.setup.role if self._gauge and keyed else ""
         label = phrase("{label} in {unit}", label=wanted.label, unit=wanted.unit)
         entry = Field(label, "value", wanted.unit, gauge=role)
@@ -170,7 +176,8 @@ class _Typed(_Value):
         return self._with_ways(replace(prompt, lines=(*self._lines, advice), ways=ways))
 
     def enter(self, text: str) -> Outcome:
-        unit, gauge = self._wanted.unit, self._gauge
+        unit = self._wanted.unit
+        gauge = self._gauge
         used = (gauge.identify(),) if gauge and not gauge.setup.results else ()
         number, spelling = split_quantity(text) if text.strip() else ("", "")
         if gauge and gauge.keyed:
@@ -206,7 +213,8 @@ class _Read(_Value):
         return Prompt(f"{self._key}.read", self._step.text, lines, phrase("Take the reading"))
 
     def enter(self, text: str) -> Outcome:
-        wanted, unit = self._wanted, find_unit(self._wanted.unit)
+        wanted = self._wanted
+        unit = find_unit(self._wanted.unit)
         assert unit is not None
         width = 0.0 if wanted.lower is None or wanted.upper is None else wanted.upper - wanted.lower
         reading = self._gauge.settled(_STEADY * width * unit.factor)
@@ -230,7 +238,8 @@ class _LookedUp(_Typed):
     def from_the_file(self, results: ResultsFile) -> Step:
         from rig.tables.lookup import look_up
 
-        job, step = self._context.job, self._step
+        job = self._context.job
+        step = self._step
         assert self._gauge is not None
         went_back = job.last_withdrawn and job.last_withdrawn.event.stage == self._key
         if went_back or job.steps(Repeated, self._key):

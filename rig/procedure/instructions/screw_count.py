@@ -72,7 +72,8 @@ class ScrewCount:
                 self.by_hand = True
             case RoundConfirmed():
                 self._next_round()
-        self.last, self.has_begun = step if isinstance(step, ScrewTightened) else None, True
+        self.last = step if isinstance(step, ScrewTightened) else None
+        self.has_begun = True
 
     def _count(self, screw: ScrewTightened) -> None:
         self.bad = None
@@ -82,13 +83,18 @@ class ScrewCount:
             self._next_round()
 
     def _next_round(self) -> None:
-        self.round, self.bad = self.round + 1, None
+        self.round = self.round + 1
+        self.bad = None
         if not self.is_complete:
-            self.torques, self.angles, self.taken_back = [], [], []
+            self.torques = []
+            self.angles = []
+            self.taken_back = []
 
     @property
     def in_words(self) -> str:
-        torque, rounds, measured = self.screws.tightening, len(self.shares), len(self.torques)
+        torque = self.screws.tightening
+        rounds = len(self.shares)
+        measured = len(self.torques)
         said = [
             plural(
                 "Tightened to {torque}.",

@@ -91,7 +91,8 @@ def tightening_step(
     context: Context, screws: Screws, prompt: Prompt, done: Done, choices: Choices
 ) -> Step:
     """`prompt` is that of a single round by hand, and `done` the event once all are tight."""
-    job, wrench = context.job, context.station.gauges.get(WRENCH)
+    job = context.job
+    wrench = context.station.gauges.get(WRENCH)
     if wrench is None and not screws.stages[1:]:
         return confirm(prompt, done, choices)
     count = counted(job.under(done.stage), screws)
@@ -110,7 +111,8 @@ def tightening_step(
         "The first {count} screws are tight already.",
         len(count.torques),
     )
-    rest, title = [so_far] if count.torques else [], shown.title
+    rest = [so_far] if count.torques else []
+    title = shown.title
     if (rounds := len(count.shares)) > 1:
         title = phrase(
             "Tighten crosswise, round {round} of {rounds}", round=count.round, rounds=rounds
@@ -118,7 +120,8 @@ def tightening_step(
     used = (wrench.identify(),) if wrench and wrench.typed else ()
     confirmed = RoundConfirmed(done.stage, used, count.round)
     unmended = [_advice(count.bad, screws.in_words(count.share))] if count.bad else []
-    lines, warnings = (*shown.lines, *rest), (*shown.warnings, *unmended)
+    lines = (*shown.lines, *rest)
+    warnings = (*shown.warnings, *unmended)
     return confirm(replace(shown, title=title, lines=lines, warnings=warnings), confirmed, choices)
 
 
@@ -126,8 +129,12 @@ class _NextScrew(Question):
     def __init__(
         self, job: Job, stage: str, wrench: Gauge, count: ScrewCount, by_hand: Prompt, more: Choices
     ) -> None:
-        self._job, self._stage, self._wrench, self._count = job, stage, wrench, count
-        screws, last = count.screws, count.last
+        self._job = job
+        self._stage = stage
+        self._wrench = wrench
+        self._count = count
+        screws = count.screws
+        last = count.last
         self._torque = count.share * (screws.full_torque or 0.0)
         self._tolerance = screws.torque_tolerance or USUAL_TOLERANCE
         choices = more | {
@@ -136,7 +143,8 @@ class _NextScrew(Question):
         if last and last.fault in _VOUCHING:
             vouched = ScrewVouchedFor(stage, (), count.round)
             choices[Action.NEW] = (_VOUCHING[last.fault], lambda: vouched)
-        done, wanted = len(count.torques), screws.in_words(count.share)
+        done = len(count.torques)
+        wanted = screws.in_words(count.share)
         lines = [phrase("Go in the order of the numbers. Only the count of screws is checked.")]
         if (rounds := len(count.shares)) > 1:
             lines.insert(0, phrase("Round {round} of {rounds}.", round=count.round, rounds=rounds))
@@ -207,7 +215,8 @@ class _NextScrew(Question):
         """A screw with too little torque turns only the rest of the way."""
         bad = self._count.bad
         others = self._count.angles or ([bad.angle] if bad and bad.angle else [])
-        usual, missing = median(others or [0.0]), 1 - bad.torque / self._torque if bad else 1.0
+        usual = median(others or [0.0])
+        missing = 1 - bad.torque / self._torque if bad else 1.0
         is_loose = missing > self._tolerance
         usual *= missing if is_loose else 1.0
         if angle is None or usual < _LEAST_USUAL_ANGLE or angle >= _HARDLY_TURNED * usual:
@@ -220,7 +229,8 @@ def _is_near(value: float | None, wanted: float, share: float) -> bool:
 
 
 def _advice(screw: ScrewTightened, wanted: str) -> str:
-    torque, target = figure(f"{screw.torque:.3g} Nm"), figure(f"{screw.target or 0:.3g} Nm")
+    torque = figure(f"{screw.torque:.3g} Nm")
+    target = figure(f"{screw.target or 0:.3g} Nm")
     return {
         "low": phrase("{torque} is too little. Tighten the same screw again.", torque=torque),
         "high": phrase(

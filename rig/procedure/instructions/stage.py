@@ -99,7 +99,8 @@ class Instructions(Stage):
         index = next((n for n, prompt in enumerate(self.prompts) if not job.has(prompt.key)), None)
         if index is None:
             return None
-        key, routine = self.prompts[index].key, self._routine_from(index)
+        key = self.prompts[index].key
+        routine = self._routine_from(index)
         if len(routine) > 1 and _is_practised(context):
             step = _as_one_list(routine)
             key = next((prompt.key for prompt in routine if prompt.key in self.pictures), key)

@@ -11,7 +11,8 @@ from rig.setup.parts.own_steps import OwnInstruction, OwnStep
 from rig.setup.recipe import Recipe
 from rig_text import phrase
 
-_CLOSING, _END = "assemble.close", "verdict"
+_CLOSING = "assemble.close"
+_END = "verdict"
 
 
 def tailored(stages: list[Stage], recipe: Recipe) -> list[Stage]:
@@ -59,7 +60,8 @@ def _split(
             if step.scan or step.value:
                 if prompts:
                     stages.append(replace(stage, prompts=prompts, remarks=()))
-                stages, prompts = [*stages, OwnEntry(stage.name, step)], []
+                stages = [*stages, OwnEntry(stage.name, step)]
+                prompts = []
             else:
                 prompts.append(Prompt(f"{prompt.key.partition('.')[0]}.own-{step.name}", step.text))
                 if step.picture:

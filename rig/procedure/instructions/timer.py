@@ -15,7 +15,9 @@ class Timer(Step):
     def __init__(
         self, prompt: Prompt, seconds: int, clock: Callable[[], float], waited: float
     ) -> None:
-        self._prompt, self._seconds, self._clock = prompt, seconds, clock
+        self._prompt = prompt
+        self._seconds = seconds
+        self._clock = clock
         self._ends_at = None if prompt.enter else clock() + seconds - waited
 
     def prompt(self) -> Prompt:

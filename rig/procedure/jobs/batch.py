@@ -40,7 +40,8 @@ class OrderList:
     """It is read again when the file has changed. While it is bad, the last good list stays."""
 
     def __init__(self, path: Path | None) -> None:
-        self._path, self._stamp = path, object()
+        self._path = path
+        self._stamp = object()
         self._lines: list[OrderLine] = []
         self.problem = ""
         self._refresh()
@@ -62,7 +63,8 @@ class OrderList:
         try:
             if (stamp := ((s := self._path.stat()).st_mtime_ns, s.st_size)) != self._stamp:
                 self._stamp = stamp
-                self._lines, self.problem = read_orders(self._path), ""
+                self._lines = read_orders(self._path)
+                self.problem = ""
         except OSError as error:
             self._stamp = None
             self.problem = phrase(
@@ -76,7 +78,8 @@ class OrderList:
 
 class Batch:
     def __init__(self, known: Known, bench: Bench, order: str, lot: str) -> None:
-        self._known, self._bench = known, bench
+        self._known = known
+        self._bench = bench
         self.orders = OrderList(bench.orders)
         self.texts: dict[str, str | None] = {"order": order, "lot": lot}
         self._given = {key: text for key, text in self.texts.items() if text}
@@ -85,7 +88,8 @@ class Batch:
 
     def give_order(self, order: str) -> None:
         """For the part that is chosen next."""
-        self.texts, self._given = {"order": order}, {"order": order}
+        self.texts = {"order": order}
+        self._given = {"order": order}
         self.just_given.add("order")
 
     def forget(self) -> None:
@@ -99,7 +103,8 @@ class Batch:
         self.texts = {key: getattr(last, key) if last else None for key in ("order", "lot")}
         if "order" in given:
             self.set_order(given.pop("order"), part)
-        self.texts, self._given = self.texts | given, {}
+        self.texts = self.texts | given
+        self._given = {}
 
     def set_order(self, order: str | None, part: str) -> None:
         before = self._line(self.texts.get("order"), part)
@@ -132,12 +137,14 @@ class Batch:
 
     def papers_for(self, part: str, former: Findings | None) -> Papers:
         """Rework keeps the bearing's own, unless others were given just before it."""
-        order, lot = self.texts.get("order"), self.texts.get("lot")
+        order = self.texts.get("order")
+        lot = self.texts.get("lot")
         customer = line.customer if (line := self._line(order, part)) else None
         if former is None:
             return Papers(order, lot, customer)
         if former.order and not (order and order != former.order and "order" in self.just_given):
-            order, customer = former.order, former.customer
+            order = former.order
+            customer = former.customer
         return Papers(order, lot if "lot" in self.just_given else former.lot or lot, customer)
 
     def warnings(self) -> list[str]:
@@ -196,7 +203,8 @@ class Batch:
         return next((line for line in lines if line.part.casefold() == part.casefold()), None)
 
     def _released(self, line: "OrderLine", part: str) -> set[BearingKey]:
-        log, wanted = self._known.log, Filter(part, simulated=self._known.simulated)
+        log = self._known.log
+        wanted = Filter(part, simulated=self._known.simulated)
         records = with_status(log, log.records(wanted.where(ORDER, line.order), plant_wide=True))
         return {r.bearing for r in records if r.stands and r.status.released}
 

@@ -140,7 +140,8 @@ class Identification:
         if key == "serial" and self._has_a_choice_of_parts:
             choices[Action.PART] = (phrase("Part"), self._forget_part)
         if key == "serial":
-            ask, warnings = self.batch.ask, (*warnings, *self.parts.remarks_on_limits(self.part))
+            ask = self.batch.ask
+            warnings = (*warnings, *self.parts.remarks_on_limits(self.part))
             choices[Action.ORDER] = (
                 phrase("Order"),
                 lambda: ask("order", phrase("Which work order?"), self._take_order),
@@ -236,7 +237,8 @@ class Identification:
         """It is in the log: show what it found."""
         update_standing(self.station, self.log)
         name = check.event.instrument.id or gauge_name(check.event.instrument.role)
-        passed, lines = check.event.verdict == "pass", tuple(findings_of(check, self.log))
+        passed = check.event.verdict == "pass"
+        lines = tuple(findings_of(check, self.log))
         title = (
             phrase("{gauge} has passed its check", gauge=name)
             if passed
@@ -345,7 +347,8 @@ class Identification:
         listed = self._listed_order(scan)
         if not (listed or self.batch.orders.has_one_like(scan)) or self.known.is_a_bearing(scan):
             return as_a_serial()
-        order, usual = listed or scan, self.known.next_serial(self.part, self.first_serial)
+        order = listed or scan
+        usual = self.known.next_serial(self.part, self.first_serial)
         in_sequence = are_alike(order, usual) and (len(order), order[0]) == (len(usual), usual[0])
         like_a_serial = recipe.takes(order) if recipe.serial_pattern else in_sequence
         if bool(listed) != like_a_serial:

@@ -32,7 +32,8 @@ class InHand:
     _queried: str = ""
 
     def choices(self) -> Choices:
-        job, bench = self.job, self.identification.station.bench.name
+        job = self.job
+        bench = self.identification.station.bench.name
         choices: Choices = {
             Action.PARK: (phrase("Park"), self._put_down),
             Action.OPERATOR: (phrase("Operator"), self._ask_who),
@@ -63,8 +64,10 @@ class InHand:
 
     def scanned(self, text: str) -> Outcome:
         """Where it is not asked for. It is no confirmation, but may be a badge or a bearing."""
-        text, job = clean_text(text), self.job
-        queried, self._queried = self._queried, ""
+        text = clean_text(text)
+        job = self.job
+        queried = self._queried
+        self._queried = ""
         is_short = len(text) < SHORTEST_SCAN
         if self._is_its_own(text) or (is_short and not text.isdecimal()):
             raise InputError(
@@ -136,7 +139,8 @@ class InHand:
         return Parked(stage, prompt.title, left)
 
     def _ask_for_the_serial(self) -> Step:
-        known, job = self.identification, self.job
+        known = self.identification
+        job = self.job
         take = partial(
             known.as_a_serial,
             job.recipe,

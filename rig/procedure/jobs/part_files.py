@@ -33,7 +33,9 @@ class PartsInUse:
         released_only: bool,
     ) -> None:
         """`source` is the file or folder that they were loaded from."""
-        self._known, self._source, self._released_only = known, source, released_only
+        self._known = known
+        self._source = source
+        self._released_only = released_only
         self.recipes = dict(sorted(recipes.items(), key=lambda item: item[0].casefold()))
         self.problems = problems  # what is wrong with each file that cannot be used
         self._plans: dict[str, Sequence[Stage]] = {}
@@ -147,7 +149,9 @@ class PartsInUse:
 
 
 def _who_released(entry: Entry[PartReleased]) -> str:
-    name, second, day = entry.event.by, entry.event.second, moment(figures.local(entry.time))
+    name = entry.event.by
+    second = entry.event.second
+    day = moment(figures.local(entry.time))
     if second:
         return phrase(
             "Released by {name} and {second} on {day}.", name=name, second=second, day=day

@@ -109,7 +109,8 @@ def _decides(step: Done) -> bool:
 def _dropped(job: Job, recipe: Recipe, misread: set[int]) -> tuple[int, ...]:
     """A decision goes with its measurements or its limits, and takes along what rests on it."""
     criteria = {stage.key: stage.criteria for stage in plan_for(recipe)}
-    drops, reopened = set(misread), False
+    drops = set(misread)
+    reopened = False
     for stage in plan_for(job.recipe):
         entries = job.under(stage.key) if stage.key else []
         if reopened:

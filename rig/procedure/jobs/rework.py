@@ -17,7 +17,8 @@ _LONGEST_REASON = 138  # characters, for two lines of the screen
 
 
 def stages_of(job: Job) -> list[Stage]:
-    stages, start = plan_for(job.recipe), job.start.event
+    stages = plan_for(job.recipe)
+    start = job.start.event
     count = len(spared(job.recipe, start.former)) if start.former and start.stays_assembled else 0
     if not (count and start.former):
         return stages
@@ -78,7 +79,10 @@ def _shortened(reason: str) -> str:
 
 class _TakenOver(Stage):
     def __init__(self, stage: Stage, former: Findings, all_of_them: Sequence[Stage]) -> None:
-        self.name, self._stage, self._former, self._all = stage.name, stage, former, all_of_them
+        self.name = stage.name
+        self._stage = stage
+        self._former = former
+        self._all = all_of_them
 
     def next_step(self, context: Context) -> None:
         return None

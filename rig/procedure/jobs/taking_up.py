@@ -121,7 +121,8 @@ class TakingUp:
             self._check_bench(self.log.job(started.subject.job).recipe)
             return self.go_on_with(move_here(self.log, started, self.station.bench.name))
 
-        serial, there = started.subject.serial, started.event.bench
+        serial = started.subject.serial
+        there = started.event.bench
         title = (
             phrase("{serial} is parked at {bench}", serial=serial, bench=there)
             if there
@@ -139,7 +140,8 @@ class TakingUp:
         )
 
     def _ask_to_park_it(self, started: Entry[Started], begin: Callable[[], Outcome]) -> Step:
-        serial, there = started.subject.serial, started.event.bench
+        serial = started.subject.serial
+        there = started.event.bench
         lines = (
             phrase("To go on here, park the bearing there. Wait a minute, and scan it again."),
             phrase("If you start again here, the work that was done there no longer counts."),
@@ -195,7 +197,8 @@ class TakingUp:
     def _offer_rework(
         self, serial: str, bearing: Bearing, last: Record, start: Callable[..., Started]
     ) -> Step:
-        when, verdict = figures.local_time(last.time), OUTCOMES[last.findings.verdict]
+        when = figures.local_time(last.time)
+        verdict = OUTCOMES[last.findings.verdict]
         lines = [phrase("Verdict: {verdict} (logged {time}).", time=when, verdict=verdict)]
         if bearing.status != last.findings.verdict:
             lines.append(MEANINGS[bearing.status])
@@ -223,7 +226,8 @@ class TakingUp:
         enter = phrase("Rework from the start") if choices else phrase("Rework")
         prompt = Prompt("identify.rework", title, tuple(lines), enter, _ANOTHER, "doubt")
         prompt = replace(prompt, ways=tuple(choices))
-        own, now = Papers.of(last.findings), self.batch.papers_for(last.subject.part, last.findings)
+        own = Papers.of(last.findings)
+        now = self.batch.papers_for(last.subject.part, last.findings)
         if own.order and own.order != now.order:
             change = phrase(
                 "The bearing belongs to order {old}. The rework is logged under order {new}.",
@@ -278,7 +282,8 @@ class TakingUp:
             self._put_off.add(started.subject.job)
             return None
 
-        when, operator = figures.local_time(started.time), started.event.operator
+        when = figures.local_time(started.time)
+        operator = started.event.operator
         now = changed()
         begun = phrase(
             "{part}, begun {time} by {operator}.",
@@ -303,7 +308,8 @@ class TakingUp:
                 "The plant already has a verdict from this job: {verdict}.",
                 verdict=OUTCOMES[record.findings.verdict],
             )
-            warnings, job = (judged, *warnings), self.log.job(started.subject.job)
+            warnings = (judged, *warnings)
+            job = self.log.job(started.subject.job)
             # That verdict may know nothing of what was found or changed after a restart.
             if record.findings.verdict == "fail" or not job.has_worked_since_a_restart:
                 choices[Action.CLOSE] = (phrase("Close the job"), close)
@@ -355,7 +361,8 @@ class TakingUp:
                     serial=serial,
                 )
             )
-        self.laid_out, last = part, bearing.last_worked if bearing else None
+        self.laid_out = part
+        last = bearing.last_worked if bearing else None
         if last is None:
             self.batch.just_given.clear()
         return Started(
@@ -386,7 +393,8 @@ class TakingUp:
 
     def renumber(self, job: Job, serial: str) -> Outcome:
         """The readings stay, so the job must not rest on the wrong bearing's history."""
-        part, start = job.subject.part, job.start.event
+        part = job.subject.part
+        start = job.start.event
         subject = job.subject._replace(serial=self.known.spelling(part, serial))
         if subject.bearing == job.subject.bearing:
             raise InputError(

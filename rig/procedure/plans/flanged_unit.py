@@ -16,11 +16,10 @@ _C3_DOUBT = phrase_in(
 
 
 def plan(recipe: FlangedUnit) -> list[Stage]:
-    listed, (least, most) = recipe.listed, recipe.clearance_limits
-    most_torque, key = (
-        figure(f"{listed['most_torque_nm']:g} Nm"),
-        figure(f"{listed['key_mm']:g} mm"),
-    )
+    listed = recipe.listed
+    (least, most) = recipe.clearance_limits
+    most_torque = figure(f"{listed['most_torque_nm']:g} Nm")
+    key = figure(f"{listed['key_mm']:g} mm")
     torque = phrase(
         "At most {torque}. The maker's other table lists {other}; keep to the lower.",
         torque=most_torque,

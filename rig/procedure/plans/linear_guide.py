@@ -117,10 +117,12 @@ def _largest_step(readings: Sequence[float]) -> float:
 
 def _mounting(recipe: LinearGuide) -> list[Prompt]:
     if recipe.rails == 2:
-        align, tighten = phrase("Line up the first rail"), phrase("Screw the first rail down")
+        align = phrase("Line up the first rail")
+        tighten = phrase("Screw the first rail down")
         slide = phrase("Slide a cassette onto each rail")
     else:
-        align, tighten = phrase("Line up the rail"), phrase("Screw the rail down")
+        align = phrase("Line up the rail")
+        tighten = phrase("Screw the rail down")
         slide = phrase("Slide the cassette onto the rail")
     prompts = [
         Prompt("mount.align", align, (phrase("Use a straightedge or the locating shoulder."),))

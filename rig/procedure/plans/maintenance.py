@@ -79,7 +79,8 @@ def _relubrication(recipe: WireRace | SlewingRing) -> str:
         pass  # the documents do not cover this size or speed
     else:
         if recipe.speed:
-            hours, speed = figure(f"{plan.interval_h:g}"), figure(f"{recipe.speed:g}")
+            hours = figure(f"{plan.interval_h:g}")
+            speed = figure(f"{recipe.speed:g}")
             interval = phrase("{hours} h at {speed} rpm", hours=hours, speed=speed)
         grams = joined(_grams_if(often, amount) for often, amount in plan.grams.items())
         quantity = phrase("Quantity: {amounts}.", amounts=grams)

@@ -36,7 +36,8 @@ def seal_stages(seal: Seal, bare: Resistance) -> list[Stage]:
 
 
 def _fitting(ring: str, diameter: float, seal: Seal) -> Iterator[Prompt]:
-    cord, key = seal_cord(diameter, fkm=seal.material == "FKM"), f"seal.{ring}"
+    cord = seal_cord(diameter, fkm=seal.material == "FKM")
+    key = f"seal.{ring}"
     length = round(cord.length_mm)
     yield Prompt(
         f"{key}.length",

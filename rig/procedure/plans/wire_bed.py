@@ -81,7 +81,8 @@ class WireBeds(Runout):
         self._limit = limit
 
     def next_step(self, context: Context) -> Step | None:
-        stage, job = self, context.job
+        stage = self
+        job = context.job
         if self._values(job).keys() & {task.piece for task in _tasks(self._limit, _UNNAMED)}:
             covered = job.has("assemble.races")
             stage = WireBeds(self._limit, [_UNNAMED] if covered else [_UNNAMED, "other"])
@@ -99,7 +100,8 @@ class WireBeds(Runout):
         )
 
     def add_to(self, findings: Findings, job: Job) -> Findings:
-        values, rings = self._values(job), []
+        values = self._values(job)
+        rings = []
         for ring in _BEDS:
             found = [
                 joined((role_word(task.role), figures.amount(values[task.piece], "mm")), " ")

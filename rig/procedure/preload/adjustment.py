@@ -40,11 +40,14 @@ _BOUND = phrase("A tight spot was felt when the bearing was first turned.")
 
 
 class Adjustment(Stage):
-    name, key, reassembles = phrase("Adjust"), "adjust", True
+    name = phrase("Adjust")
+    key = "adjust"
+    reassembles = True
     when_assembled = True
 
     def __init__(self, recipe: WireRace) -> None:
-        self._recipe, self._method = recipe, method_of(recipe)
+        self._recipe = recipe
+        self._method = method_of(recipe)
         self.criteria = self._spec = ResistanceSpec.of(recipe.resistance)
         self.characteristics = [self._spec.wanted]
         self._screws = None if recipe.adjustment.method == "ring" else recipe.adjustment
@@ -62,7 +65,8 @@ class Adjustment(Stage):
 
     def next_step(self, context: Context) -> Step | None:
         self._method = method_of(self._recipe, context.stock.missing)
-        job, other = context.job, self._other(context.job)
+        job = context.job
+        other = self._other(context.job)
         entries = [e for e in job.under(self.key) if not isinstance(e.event, steps.TakenApart)]
         if not entries:
             if job.start.event.former_unsure:
@@ -84,7 +88,8 @@ class Adjustment(Stage):
             case _ if isinstance(last, steps.Opened) or job.change_withdrawn:
                 return self._advised_fit(context, entries[-1])
             case steps.Fitted() | steps.Screwing():
-                prompt, done = self._method.secure("adjust.secure"), steps.Tightened(self.key)
+                prompt = self._method.secure("adjust.secure")
+                done = steps.Tightened(self.key)
                 if self._screws is None:
                     return confirm(prompt, done, other)
                 return tightening_step(context, self._screws, prompt, done, other)
@@ -97,7 +102,8 @@ class Adjustment(Stage):
         return [pulls.view(self._method.show(pulls.setting)) for pulls in self._measured(job)]
 
     def add_to(self, findings: Findings, job: Job) -> Findings:
-        present, bound = self._method.present(job), job.steps(steps.Binding)
+        present = self._method.present(job)
+        bound = job.steps(steps.Binding)
         last = next((e.event for e in reversed(job.done) if not e.event.fails), None)
         cut_is_next = isinstance(last, steps.Opened | steps.TakenApart) or (
             last is not None and last.key == "assemble.close"
@@ -106,7 +112,8 @@ class Adjustment(Stage):
         unsure = self._recipe.adjustment.method == "grinding" and (cut_is_next or never_known)
         unsure = unsure or isinstance(last, steps.Opened | steps.TakenApart)
         remarks = [(phrase("Tight spot"), binding.reason or _BOUND) for binding in bound]
-        measured, show = self._measured(job), self._method.show
+        measured = self._measured(job)
+        show = self._method.show
         remarks += [
             (phrase("At {setting}", setting=show(one.setting)), OFF_THE_SCALE)
             for one in measured
@@ -190,13 +197,15 @@ class Adjustment(Stage):
 
     def _as_it_was(self, job: Job) -> Step | None:
         """On rework, a setting that was good is kept."""
-        former, method = self._former(job), self._method
+        former = self._former(job)
+        method = self._method
         result = former and former.result(self._spec.name)
         if not (former and former.setting is not None and result and result.verdict == "pass"):
             return None
         if not self._spec.wanted.admits(result.value):  # the target has changed
             return None
-        was, present = method.made(former.setting, former.stack), method.present(job)
+        was = method.made(former.setting, former.stack)
+        present = method.present(job)
         closed = job.start.event.stays_assembled
         prompt = method.read_back(_FIT, was) if closed else method.fit(_FIT, was, present)
         prompt = replace(
@@ -207,14 +216,16 @@ class Adjustment(Stage):
 
     def _former(self, job: Job) -> Findings | None:
         """The record before, unless the play says that it is no longer the same bearing."""
-        former, now = job.start.event.former, gauging.gauging_of(job)
+        former = job.start.event.former
+        now = gauging.gauging_of(job)
         if former is None or former.method != self._recipe.adjustment.method:
             return None
         moved = now and former.gauging and abs(now.touch - former.gauging[0]) > _SAME_PLAY
         return None if moved else former
 
     def _advised_fit(self, context: Context, last: Entry[Done] | None) -> Step:
-        job, present = context.job, self._method.present(context.job)
+        job = context.job
+        present = self._method.present(context.job)
         told = last.event if last and isinstance(last.event, steps.Opened) else None
         if told and told.reason is None:  # the technician's own choice
             chosen = Setting(told.setting, told.stack)
@@ -318,7 +329,8 @@ class Adjustment(Stage):
         return Question(prompt, take)
 
     def _measure(self, context: Context, *, follows: bool) -> Step:
-        pulls, other = self._assemblies(context.job)[-1], self._other(context.job)
+        pulls = self._assemblies(context.job)[-1]
+        other = self._other(context.job)
         # Between two pulls the ring is turned by hand, over stretches that no gauge sees.
         felt = steps.Binding(self.key, phrase("A tight spot was felt by hand between the pulls."))
         at_a_pull = other | {Action.BINDS: (phrase("Tight spot"), lambda: felt)}
@@ -335,19 +347,25 @@ class Adjustment(Stage):
         return pull_step(self.key, context.station, pulls.request(follows=follows), at_a_pull)
 
     def _review(self, context: Context, advice: Advice, choices: Choices) -> Step:
-        measured, present = self._measured(context.job), self._method.present(context.job)
+        measured = self._measured(context.job)
+        present = self._method.present(context.job)
         pulls = measured[-1]
         choices[Action.REPEAT] = (phrase("Pull again"), lambda: steps.Repeated(self.key))
-        action, lines, details = str(advice.action), list[str](), [advice.reason]
+        action = str(advice.action)
+        lines = list[str]()
+        details = [advice.reason]
         warnings = () if pulls.unread or action == "accept" else advice.warnings
         then: Done
         fault = pulls.on_the_screen.fault
         if action != "adjust" and fault and pulls.judgement == "inside":
-            action, enter = "uneven", phrase("Open and clean it")
-            lines, details = [fault, evenness.CAUSES], []
+            action = "uneven"
+            enter = phrase("Open and clean it")
+            lines = [fault, evenness.CAUSES]
+            details = []
             then = steps.Binding(self.key, pulls.fault)
         elif action == "accept":
-            enter, then = phrase("Go on"), pulls.decide("pass")
+            enter = phrase("Go on")
+            then = pulls.decide("pass")
             warnings = tuple(line for line in advice.warnings if line not in advice.remarks)
         elif action == "adjust":
             lines = [phrase("Next try: {setting}.", setting=self._method.show(advice.setting))]
@@ -358,9 +376,11 @@ class Adjustment(Stage):
             then = pulls.decide("fail", reason=advice.reason)
             reason = OFF_THE_SCALE if pulls.off_scale else advice.reason
             # The last way out, the concession, has a key of its own.
-            lines, details = [reason, *advice.ways_out[:-1]], list(advice.details)
+            lines = [reason, *advice.ways_out[:-1]]
+            details = list(advice.details)
             if present and (rescue := self._method.rescue(advice, present)):
-                failed, (enter, made) = then, rescue
+                failed = then
+                (enter, made) = rescue
                 choices[Action.FAIL] = (phrase("Fail"), lambda: failed)
                 then = steps.Opened(self.key, made.mm, made.stack, advice.ways_out[0])
         if action != "accept":

@@ -23,7 +23,8 @@ from rig.procedure.view import Action, Prompt, Sketch
 from rig.setup.parts.wire_race import GaugingPlan, WireRace
 from rig_text import figure, phrase, phrase_in, sentences
 
-_FIT, _SECURE = "gauge.fit", "gauge.secure"
+_FIT = "gauge.fit"
+_SECURE = "gauge.secure"
 
 # Assumptions, in mm.
 _BY_EYE = {"play": 0.003, "gap": 0.005}  # standard uncertainty of one reading
@@ -39,10 +40,13 @@ def gauging_of(job: Job) -> Gauging | None:
 
 
 class GaugingStage(Stage):
-    name, key = phrase_in("stage", "Gauge"), "gauge"
+    name = phrase_in("stage", "Gauge")
+    key = "gauge"
 
     def __init__(self, recipe: WireRace, plan: GaugingPlan) -> None:
-        self._recipe, self._plan, self._method = recipe, plan, method_of(recipe)
+        self._recipe = recipe
+        self._plan = plan
+        self._method = method_of(recipe)
         self._task = DialTask(
             "play", "axial", phrase("Axial play"), 2 * _TILTED["play"], judged=False
         )
@@ -55,7 +59,8 @@ class GaugingStage(Stage):
         return [phrase("axial dial gauge") if self._plan.by == "play" else phrase("feeler gauge")]
 
     def next_step(self, context: Context) -> Step | None:
-        job, self._method = context.job, method_of(self._recipe, context.stock.missing)
+        job = context.job
+        self._method = method_of(self._recipe, context.stock.missing)
         last = next((entry.event for entry in reversed(job.under(self.key))), None)
         if self.is_finished(job):
             return None
@@ -67,7 +72,8 @@ class GaugingStage(Stage):
         if isinstance(last, steps.Repeated) and last.loose is not None:
             return self._fit(context, last.loose, skip)
         if isinstance(last, steps.Fitted | steps.Screwing):
-            screws, done = self._recipe.adjustment, steps.Tightened(self.key)
+            screws = self._recipe.adjustment
+            done = steps.Tightened(self.key)
             if self._plan.by == "gap" or screws.method == "ring":
                 return confirm(self._secure(), done, skip)
             in_one_round = screws.model_copy(update={"stages": ()})  # there is no preload yet
@@ -130,7 +136,8 @@ class GaugingStage(Stage):
         return Prompt(_SECURE, phrase("Tighten evenly until the play is just gone"), lines)
 
     def _read(self, station: Station, fitted: float, skip: Choices) -> Step:
-        count, gauge = self._plan.places, station.gauges.get("axial")
+        count = self._plan.places
+        gauge = station.gauges.get("axial")
 
         def finish(readings: Sequence[float]) -> steps.PlayRead:
             return self._taken(station, readings, fitted)
@@ -182,7 +189,8 @@ class GaugingStage(Stage):
         mean, uncertainty = pooled_mean(readings, _BY_EYE[self._plan.by])
         touch = round(fitted + self._method.tighter * mean if by_play else mean, 6)
         used = (station.gauges["axial"].identify(),) if by_play else ()
-        found, trace = (touch, uncertainty), {PLAY: Readings(readings)}
+        found = (touch, uncertainty)
+        trace = {PLAY: Readings(readings)}
         return steps.PlayRead(
             self.key, used, found, None if self._trouble(readings) else found, trace
         )
@@ -195,7 +203,8 @@ class GaugingStage(Stage):
         )
 
     def _doubt(self, read: steps.PlayRead, fitted: float, skip: Choices) -> Step:
-        readings, by = read.trace[PLAY].values, self._plan.by
+        readings = read.trace[PLAY].values
+        by = self._plan.by
         again: Choices = {
             **skip,
             Action.REPEAT: (phrase("Measure again"), lambda: steps.Repeated(self.key)),
@@ -239,9 +248,11 @@ class GaugingStage(Stage):
             title = phrase("There is no gap")
             lines = (phrase("The bearing may be too loose even with no shims."),)
         then: steps.Done
-        enter, then = phrase("Go on without it"), steps.PlayDecided(self.key, None)
+        enter = phrase("Go on without it")
+        then = steps.PlayDecided(self.key, None)
         if looser != fitted:
-            enter, then = phrase("Set it looser"), steps.Repeated(self.key, looser)
+            enter = phrase("Set it looser")
+            then = steps.Repeated(self.key, looser)
         return confirm(Prompt("gauge.none", title, lines, enter, tone="doubt"), then, again)
 
 

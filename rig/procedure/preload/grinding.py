@@ -47,7 +47,8 @@ class GrindingMethod(Method):
         """The thinnest stack that is enough. What it is too thick by can be ground off again."""
         if advice.rescue is None:
             return None
-        ground, sizes = self.recorded(present), catalogue.shim_thicknesses()
+        ground = self.recorded(present)
+        sizes = catalogue.shim_thicknesses()
         thicknesses, _ = adjust.stackable(sizes)
         enough = thicknesses[thicknesses > ground - advice.rescue - self._grinding.step / 2]
         shims = float(next((mm for mm in enough if mm > sum(present.stack or ())), enough[-1]))
@@ -65,7 +66,8 @@ class GrindingMethod(Method):
 
     def fit(self, key: str, wanted: Setting, present: Setting | None) -> Prompt:
         total = self.recorded(wanted)
-        shims, picture = None, None
+        shims = None
+        picture = None
         if wanted.stack:
             shims = phrase(
                 "Fit the cover with {shims} of shims at every screw.",
@@ -86,7 +88,8 @@ class GrindingMethod(Method):
         return Prompt(key, title, lines, phrase("Done"), picture=picture)
 
     def read_back(self, key: str, chosen: Setting) -> Prompt:
-        total, oversize = self.recorded(chosen), self._grinding.oversize
+        total = self.recorded(chosen)
+        oversize = self._grinding.oversize
         lines = [
             phrase("Confirm when that is the total since the cover was new. Do not grind twice.")
         ]
@@ -105,7 +108,8 @@ class GrindingMethod(Method):
         return tighten_prompt(key, self._grinding)
 
     def parse(self, text: str, present: Setting | None) -> Setting:
-        mm, already = parse_quantity(text, "mm", "mm"), self.recorded(present)
+        mm = parse_quantity(text, "mm", "mm")
+        already = self.recorded(present)
         if not already <= mm <= THICKEST_STACK:
             raise InputError(
                 phrase(

@@ -20,7 +20,8 @@ class RingMethod(Method):
     tools = (phrase("key for the grub screw"),)
 
     def __init__(self, ring: Ring, diameter: float | None) -> None:
-        self._ring, self._diameter = ring, diameter
+        self._ring = ring
+        self._diameter = diameter
 
     def show(self, mm: float) -> str:
         return figure(f"{self._degrees(mm):.0f}°")

@@ -41,8 +41,10 @@ class ShimMethod(Method):
     question = phrase("Which shims are at each screw?")
 
     def __init__(self, shims: Shims, missing: frozenset[float] = frozenset()) -> None:
-        self._missing, self._left = missing, shims.without(missing)
-        self._shims, self._inches = shims, shims.in_inches
+        self._missing = missing
+        self._left = shims.without(missing)
+        self._shims = shims
+        self._inches = shims.in_inches
         self.tools = (phrase_in("tool", "shims"), torque_wrench(shims.tightening))
         self.unit = "in" if self._inches else "mm"
         if self._inches:
@@ -100,7 +102,8 @@ class ShimMethod(Method):
         return phrase("Fit a {size} shim", size=self._thickness(advice.foil)), made
 
     def fit(self, key: str, wanted: Setting, present: Setting | None) -> Prompt:
-        stack, inches = wanted.stack or (), self._inches
+        stack = wanted.stack or ()
+        inches = self._inches
         lines = [phrase("Fit the same stack at every screw.")] if stack else []
         if present and present.stack is not None:
             take_out, add = adjust.changes(present.stack, stack)

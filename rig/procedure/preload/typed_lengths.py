@@ -22,8 +22,11 @@ class TypedLengths(Step):
         finish: Callable[[Sequence[float]], Outcome],
         choices: Choices,
     ) -> None:
-        self._key, self._titles, self._line = key, titles, line
-        self._finish, self._choices = finish, choices
+        self._key = key
+        self._titles = titles
+        self._line = line
+        self._finish = finish
+        self._choices = choices
         self._numbers = TypedNumbers(unit, "mm")
         self._lengths: list[float] = []
 
@@ -48,7 +51,8 @@ class TypedLengths(Step):
         return None
 
     def enter(self, text: str) -> Outcome:
-        length, shown = self._numbers.parse(text), self._numbers.shown
+        length = self._numbers.parse(text)
+        shown = self._numbers.shown
         if not 0 <= length <= THICKEST_STACK:
             raise InputError(
                 phrase(

@@ -61,7 +61,8 @@ def _take(arcs: Arcs, pull: Pulled) -> None:
         return any(apart(one.spot, other.spot) <= _SAME_SPOT for other in others)
 
     own, irregular = _arcs_of(pull)
-    before, arcs.pending = arcs.pending, []
+    before = arcs.pending
+    arcs.pending = []
     for earlier in before:
         if near(earlier, irregular):
             arcs.recurred.append(earlier)

@@ -31,7 +31,8 @@ _LOADED = 0.2  # a steady reading above this may be a pull, not a zero
 _STEADY_FOR, _STEADY_WITHIN = 0.5, 0.25  # seconds; share of the value
 
 _SPEED_OVER = 1.0  # seconds
-_FASTER, _SLOWER = phrase("▲ Go faster"), phrase("▼ Go slower")
+_FASTER = phrase("▲ Go faster")
+_SLOWER = phrase("▼ Go slower")
 
 
 class CapturedPull(PullStep):
@@ -64,7 +65,8 @@ class CapturedPull(PullStep):
         if self._phase == "pulling":
             return self._pull_prompt()
         zeroing = self._phase == "zeroing"
-        warnings, actions = self._warnings, self._labels
+        warnings = self._warnings
+        actions = self._labels
         if self._load is not None:
             warnings = (
                 phrase("There is a load on the gauge. Remove the load, or zero the gauge itself."),
@@ -86,7 +88,9 @@ class CapturedPull(PullStep):
         )
 
     def _pull_prompt(self) -> Prompt:
-        window, capture, reading = self._spec.window, self._capture, self._scale.gauge.reading
+        window = self._spec.window
+        capture = self._capture
+        reading = self._scale.gauge.reading
         value = abs(self._convert(reading)) if reading else None
         moving = self.in_motion
         tone = window.side_of(value) if moving and value and self._is_steady() else "neutral"
@@ -110,7 +114,8 @@ class CapturedPull(PullStep):
         )
 
     def _live_speed(self) -> tuple[str, ...]:
-        speeds, seconds = self._spec.speeds, self._capture.seconds
+        speeds = self._spec.speeds
+        seconds = self._capture.seconds
         if not (speeds and self._track and self.in_motion and seconds):
             return self._how_fast
         lately = [max(seconds[-1] - _SPEED_OVER, seconds[0]), seconds[-1]]
@@ -138,7 +143,8 @@ class CapturedPull(PullStep):
         if action in self._choices:
             return self._choices[action][1]()
         if self._load is not None:
-            self._scale.gauge.tare, self._load = self._load, None
+            self._scale.gauge.tare = self._load
+            self._load = None
             return None
         return self._start_again()
 
@@ -174,30 +180,36 @@ class CapturedPull(PullStep):
         gauge = self._scale.gauge
         target = self._spec.window.target / self._scale.factor(reading.unit)
         at_rest = max(_AT_REST * target, 1.5 * reading.resolution)
-        seconds, values = [r.time for r in gauge.recent], [r.value for r in gauge.recent]
+        seconds = [r.time for r in gauge.recent]
+        values = [r.value for r in gauge.recent]
         if (rest := measure.find_rest(seconds, values, at_rest)) is None:
             return
         if min(abs(rest.zero - gauge.tare), abs(rest.zero)) > _LOADED * target:
             self._load = rest.zero
             return
-        gauge.zero, self._warnings = Zero(reading._replace(value=rest.zero), rest.noise), ()
+        gauge.zero = Zero(reading._replace(value=rest.zero), rest.noise)
+        self._warnings = ()
         self._listen(gauge.zero)
 
     def _listen(self, zero: Zero) -> None:
         self._zero, self._raw_to_window = zero.reading, self._scale.factor(zero.reading.unit)
         self._shows = self._unit(zero.reading.unit)
-        target, factor = self._spec.window.target, self._raw_to_window
-        digit, noise = 1.5 * zero.reading.resolution * factor, zero.noise * factor
+        target = self._spec.window.target
+        factor = self._raw_to_window
+        digit = 1.5 * zero.reading.resolution * factor
+        noise = zero.noise * factor
         self._capture = PullCapture(
             max(_AT_REST * target, digit, 5 * noise), max(_CLOSES * target, digit, 2 * noise)
         )
         if encoder := self._scale.encoder:
             self._track = EncoderTrack(self._request.encoder, encoder.reading)
-        self._phase, self._load = "pulling", None
+        self._phase = "pulling"
+        self._load = None
 
     def _is_steady(self) -> bool:
         """The start and the release of a pull say nothing of the preload."""
-        seconds, values = self._capture.seconds, self._capture.values
+        seconds = self._capture.seconds
+        values = self._capture.values
         lately = values[bisect_left(seconds, seconds[-1] - _STEADY_FOR) :]
         return max(lately) - min(lately) < _STEADY_WITHIN * abs(lately[-1])
 
@@ -214,12 +226,15 @@ class CapturedPull(PullStep):
             return None
 
     def _start_again(self, *warnings: str) -> Outcome:
-        self._phase, self._warnings, self._load = "ready", warnings, None
+        self._phase = "ready"
+        self._warnings = warnings
+        self._load = None
         self._scale.gauge.zero = None
         return None
 
     def _finish(self) -> Pulled | Refused:
-        capture, place = self._capture, self._request.place
+        capture = self._capture
+        place = self._request.place
         seconds = [time - capture.seconds[0] for time in capture.seconds]
         angles = self._track.angles_at(capture.seconds) if self._track else []
         readings = Readings(capture.values, seconds, angles)
@@ -228,7 +243,9 @@ class CapturedPull(PullStep):
             pull = turned.pull
         else:
             pull = measure.as_uneven_ring(measure.analyse_pull(seconds, capture.values))
-        speed, speeds, found = speed_of(readings, pull.used), self._spec.speeds, pull.problems
+        speed = speed_of(readings, pull.used)
+        speeds = self._spec.speeds
+        found = pull.problems
         if speed is not None and speeds and not (found or speeds[0] <= speed <= speeds[1]):
             wanted = range_in_words(speeds)
             if speed < speeds[0]:
@@ -257,7 +274,8 @@ class CapturedPull(PullStep):
 
     def _problems(self, of_the_trace: tuple[str, ...]) -> tuple[str, ...]:
         """After a refusal the next capture starts by itself, unless the zero is in doubt."""
-        capture, zero = self._capture, self._scale.gauge.zero
+        capture = self._capture
+        zero = self._scale.gauge.zero
         if capture.timed_out:
             self._start_again()
             return of_the_trace or (

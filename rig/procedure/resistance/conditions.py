@@ -36,7 +36,10 @@ def ambient(station: Station) -> tuple[Condition, ...]:
 
 def speed_of(readings: Readings, spans: Sequence[tuple[float, float]]) -> float | None:
     """In rpm, over those spans of time."""
-    seconds, angles, degrees, lasted = readings.seconds, readings.angles, 0.0, 0.0
+    seconds = readings.seconds
+    angles = readings.angles
+    degrees = 0.0
+    lasted = 0.0
     for span in spans if angles else ():
         first, last = (min(bisect_left(seconds, time), len(seconds) - 1) for time in span)
         degrees += abs(angles[last] - angles[first])

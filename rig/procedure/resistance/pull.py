@@ -52,8 +52,10 @@ class PullStep(Step):
     def __init__(
         self, stage: str, station: Station, request: PullRequest, choices: Choices
     ) -> None:
-        self._stage, self._key = stage, f"{stage}.pull"
-        self._request, self._spec = request, request.spec
+        self._stage = stage
+        self._key = f"{stage}.pull"
+        self._request = request
+        self._spec = request.spec
         self._scale = resistance_gauge(station, request.spec)
         self._warnings: tuple[str, ...] = (request.why,) if request.why else ()
         freely = phrase("Slides freely") if self._spec.straight else phrase("Turns freely")
@@ -66,11 +68,14 @@ class PullStep(Step):
 
     @property
     def _title(self) -> str:
-        request, spec = self._request, self._spec
+        request = self._request
+        spec = self._spec
         if spec.places == 1:
             return phrase_in("instruction", "Pull")
-        count, anew = len(request.pulled), request.place not in (p.degrees for p in request.pulled)
-        number, total = count + 1, spec.places
+        count = len(request.pulled)
+        anew = request.place not in (p.degrees for p in request.pulled)
+        number = count + 1
+        total = spec.places
         if spec.straight:
             where = spec.where(request.place)
             if not anew:
@@ -124,7 +129,8 @@ class PullStep(Step):
         return Sketch("lever", figure(f"{lever:g} mm")) if lever else None
 
     def _ring(self, now: float | None = None) -> RingView | None:
-        request, spec = self._request, self._spec
+        request = self._request
+        spec = self._spec
         if spec.places == 1:
             return None
         return RingView(request.pulled, request.place, now, spec.straight)

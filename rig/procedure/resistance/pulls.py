@@ -174,7 +174,8 @@ class Pulls:
     @cached_property
     def fault(self) -> str | None:
         """Why it cannot pass, whatever its mean."""
-        spec, mean = self.spec, self.combined.resistance
+        spec = self.spec
+        mean = self.combined.resistance
         for arc in self._arcs.recurred:
             if spec.most_variation is None:
                 bad = arc.highest > min(evenness.TIGHT_SPOT * mean, _STEP * arc.lowest)
@@ -201,7 +202,8 @@ class Pulls:
 
     @property
     def remarks(self) -> tuple[str, ...]:
-        where, ring = self.spec.where, self.combined.ring
+        where = self.spec.where
+        ring = self.combined.ring
         once = [
             sentences(
                 phrase(
@@ -244,8 +246,10 @@ class Pulls:
 
     def request(self, *, follows: bool) -> PullRequest:
         """The next pull. If it `follows` the last with no step between, the zero is kept."""
-        combined, last = self.combined, self._pulls[-1]
-        place, why = combined.ring.next_place if combined.ring else 0.0, ""
+        combined = self.combined
+        last = self._pulls[-1]
+        place = combined.ring.next_place if combined.ring else 0.0
+        why = ""
         if self.unread:
             read = [entry for entry in self.entries if not entry.event.unread]
             if not (read and self.off_scale):
@@ -253,7 +257,8 @@ class Pulls:
             going_on = replace(self, entries=read).request(follows=False)
             return replace(going_on, place=unchecked_place(self._pulls) or 0.0, why="", before=())
         if (unchecked := unchecked_place(self._pulls)) is not None:
-            place, why = unchecked, phrase("Pull once more where the reading was off the scale.")
+            place = unchecked
+            why = phrase("Pull once more where the reading was off the scale.")
         elif self._in_doubt:
             place = self._arcs.pending[0].spot
             why = phrase("Start before that position, and pull through it again.")
@@ -287,9 +292,12 @@ class Pulls:
         *warnings: str,
         settings: SettingsView | None = None,
     ) -> Prompt:
-        last, tone, title = self._pulls[-1], self.tone, _title(self.tone, self.shown)
+        last = self._pulls[-1]
+        tone = self.tone
+        title = _title(self.tone, self.shown)
         if self._only_the_mean_is_good:
-            title, tone = phrase("Only the mean is good: {value}", value=self.shown), "doubt"
+            title = phrase("Only the mean is good: {value}", value=self.shown)
+            tone = "doubt"
         meter = Meter(
             self.spec.window,
             None if self.unread else self.combined.resistance,
@@ -343,7 +351,8 @@ class Pulls:
     @property
     def _levels(self) -> list[tuple[float, float]]:
         """Resistance and place: of each place, and of what came again within an arc."""
-        ring, recurred = self.combined.ring, self._arcs.recurred
+        ring = self.combined.ring
+        recurred = self._arcs.recurred
         places = [(p.resistance, p.degrees) for p in ring.places] if ring else []
         within = [(level, arc.spot) for arc in recurred for level in (arc.lowest, arc.highest)]
         return [*(places or [(self.combined.resistance, 0.0)]), *within]
@@ -358,7 +367,8 @@ class Pulls:
 
     @property
     def _places(self) -> tuple[PlaceView, ...]:
-        window, ring = self.spec.window, self.combined.ring
+        window = self.spec.window
+        ring = self.combined.ring
         return tuple(
             PlaceView(
                 place.degrees,
@@ -372,7 +382,8 @@ class Pulls:
         combined = self.combined
         places = combined.ring.places if combined.ring else ()
         breakaways = [pull.breakaway for pull in self._pulls if pull.breakaway]
-        (lowest, lowest_at), (highest, highest_at) = min(self._levels), max(self._levels)
+        (lowest, lowest_at) = min(self._levels)
+        (highest, highest_at) = max(self._levels)
         ring = RingDetails(
             len(self.entries),
             max(breakaways, default=None),

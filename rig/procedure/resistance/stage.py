@@ -39,7 +39,9 @@ class ResistanceCheck(Stage):
         readjust: Callable[[bool], Sequence[Prompt]] | None = None,
     ) -> None:
         """`key` also names the result. `readjust` is what to do for more preload, or for less."""
-        self.name, self.key, self.readjust = name, key, readjust
+        self.name = name
+        self.key = key
+        self.readjust = readjust
         self.criteria = self.spec = replace(spec, name=key, label=label)
         self.characteristics = [self.spec.wanted]
 
@@ -59,7 +61,8 @@ class ResistanceCheck(Stage):
             return None
         if step := self._readjustment(entries):
             return step
-        pulls, follows = self._settings(context.job)[-1], isinstance(last, Pulled)
+        pulls = self._settings(context.job)[-1]
+        follows = isinstance(last, Pulled)
         if not pulls.entries:
             return pull_step(self.key, context.station, PullRequest(self.spec))
         if not follows or pulls.goes_on(entries) or self._needs_more(pulls):
@@ -101,7 +104,8 @@ class ResistanceCheck(Stage):
         return None
 
     def _review(self, context: Context, pulls: Pulls) -> Step:
-        key, inside = f"{self.key}.review", pulls.judgement == "inside"
+        key = f"{self.key}.review"
+        inside = pulls.judgement == "inside"
         choices: Choices = {Action.REPEAT: (phrase("Pull again"), lambda: Repeated(self.key))}
         failed = pulls.decide("fail", pulls.fault if inside else None)
         if inside and not pulls.fault:

@@ -43,7 +43,9 @@ class _RoughPull(Step):
     def __init__(self, station: Station) -> None:
         self._gauge = station.gauges["resistance"]
         self._capture: PullCapture | None = None
-        self._zero, self.level, self.unit = 0.0, 0.0, ""
+        self._zero = 0.0
+        self.level = 0.0
+        self.unit = ""
 
     def prompt(self) -> Prompt:
         if self._capture:
@@ -53,12 +55,14 @@ class _RoughPull(Step):
         return Prompt("rough.zero", title, enter=phrase("Ready"))
 
     def enter(self, text: str) -> Outcome:
-        recent, reading = self._gauge.recent, self._gauge.reading
+        recent = self._gauge.recent
+        reading = self._gauge.reading
         if reading is None:
             raise NoReadingError("resistance")
         values = [one.value for one in recent]
         noise = statistics.pstdev(values)
-        self._zero, self.unit = statistics.fmean(values), reading.unit
+        self._zero = statistics.fmean(values)
+        self.unit = reading.unit
         self._capture = PullCapture(max(_LEAST_DIGITS * reading.resolution, _LEAST_NOISE * noise))
         return None
 
@@ -66,7 +70,8 @@ class _RoughPull(Step):
         if self._capture and role == "resistance" and isinstance(report, Reading):
             self._capture.add(report.time, report.value - self._zero)
             if self._capture.state == "done":
-                capture, self._capture = self._capture, None
+                capture = self._capture
+                self._capture = None
                 pull = measure.analyse_pull(capture.seconds, capture.values)
                 if not pull.running:
                     raise InputError(pull.problems[0])
@@ -78,7 +83,9 @@ class Teaching:
     """One bearing after another. A front end shows `prompt`, and calls `enter` and `poll`."""
 
     def __init__(self, station: Station, places: int, lever: float | None) -> None:
-        self._station, self._places, self._lever = station, places, lever
+        self._station = station
+        self._places = places
+        self._lever = lever
         self._spec: ResistanceSpec | None = None
         self._entries: list[Entry[Pulled]] = []
         self.taught: list[Taught] = []
@@ -126,13 +133,15 @@ class Teaching:
             raise InputError(outcome.problems[0])
         if not isinstance(outcome, Pulled) or self._spec is None:
             return
-        nobody, number = Subject("", "", "", False), len(self._entries) + 1
+        nobody = Subject("", "", "", False)
+        number = len(self._entries) + 1
         self._entries.append(Entry(outcome, nobody, "", number, datetime.now(UTC), ""))
         pulls = Pulls(self._entries, self._spec)
         if pulls.goes_on(()) or pulls.combined.partial:
             self._step = pull_step("teach", self._station, pulls.request(follows=True))
             return
-        whole, remarks = pulls.combined, (*filter(None, [pulls.fault]), *pulls.remarks)
+        whole = pulls.combined
+        remarks = (*filter(None, [pulls.fault]), *pulls.remarks)
         count = len(whole.ring.places) if whole.ring else 1
         self.taught.append(
             Taught(whole.resistance, whole.uncertainty, *pulls.range, count, remarks)

@@ -48,7 +48,8 @@ class BigText(Widget):
 
     def render(self) -> Content:
         text, caption, colour, room_for = self._shown
-        lines, captions = [text], wrapped(caption, self.size.width)
+        lines = [text]
+        captions = wrapped(caption, self.size.width)
         for scale in range(_LARGEST, 0, -1):
             if text and all(
                 self._fits(one, scale, len(captions)) for one in (text, room_for or text)

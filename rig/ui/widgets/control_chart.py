@@ -26,7 +26,8 @@ class ControlChart(Vertical):
     _chosen: Record | None = None
 
     def compose(self) -> ComposeResult:
-        self._caption, self._plot = Line(), bare_plot()
+        self._caption = Line()
+        self._plot = bare_plot()
         yield from (self._caption, self._plot)
 
     def show(self, records: Sequence[Record], chosen: Record | None) -> None:
@@ -53,12 +54,11 @@ class ControlChart(Vertical):
             )
 
     def _draw(self, series: Series) -> None:
-        plot, colours, chart = (
-            self._plot,
-            self.app.theme_variables,
-            (runout_chart if series.skewed else individuals_chart)(series.values),
-        )
-        count, enough = len(series.values), len(series.values) >= _FEWEST_FOR_LIMITS
+        plot = self._plot
+        colours = self.app.theme_variables
+        chart = (runout_chart if series.skewed else individuals_chart)(series.values)
+        count = len(series.values)
+        enough = len(series.values) >= _FEWEST_FOR_LIMITS
         control = [chart.lcl, chart.ucl] if enough else []
         tolerance = [limit for limit in (series.lower, series.upper) if limit is not None]
         shown = [*series.values, *control, *tolerance]
@@ -77,7 +77,8 @@ class ControlChart(Vertical):
         if self._chosen and self._chosen.time in series.times:
             at = series.times.index(self._chosen.time)
             plot.scatter([at + 1], [series.values[at]], "●", colours["foreground"])
-        say, between = language_of(self), phrase("too few for control limits")
+        say = language_of(self)
+        between = phrase("too few for control limits")
         if enough:
             lower, upper = (figures.digits(limit, series.unit, chart.centre) for limit in control)
             between = "·· " + phrase("control {lower} to {upper}", lower=lower, upper=upper)

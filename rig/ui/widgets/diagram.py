@@ -94,7 +94,8 @@ class ScrewCircle(Diagram):
     _done: int | None = None
 
     def show(self, picture: ScrewPicture) -> None:
-        self._order, self._done = picture.order, picture.done
+        self._order = picture.order
+        self._done = picture.done
         self.redraw_for(picture)
 
     def draw(self) -> None:
@@ -119,7 +120,8 @@ class ScrewCircle(Diagram):
         return (f"▶{turn}◀", "primary") if turn == self._done + 1 else (str(turn), "foreground")
 
     def _list(self, order: Sequence[int]) -> None:
-        middle, per_line = self.size.width / 2, max(1, self.size.width // 4)
+        middle = self.size.width / 2
+        per_line = max(1, self.size.width // 4)
         heading = phrase("Count the screws clockwise, and tighten in this order:")
         self.label((middle, 0), heading, "primary")
         for row, start in enumerate(range(0, len(order), per_line), 1):

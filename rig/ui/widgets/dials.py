@@ -20,11 +20,14 @@ _NARROWEST = 24  # columns, until it is laid out
 
 class _DialColumn(Vertical):
     def compose(self) -> ComposeResult:
-        self._heading, self._digits, self._polar = Line(), BigText(), PolarPlot()
+        self._heading = Line()
+        self._digits = BigText()
+        self._polar = PolarPlot()
         yield from (self._heading, self._digits, self._polar)
 
     def show(self, dial: Dial) -> None:
-        say, width = language_of(self), self.size.width or _NARROWEST
+        say = language_of(self)
+        width = self.size.width or _NARROWEST
         label = "\n".join(wrapped(say(dial.label), width))
         limits = say(figures.limits(dial.lower, dial.limit, "mm")) if dial.limit else ""
         gap = "  " if width_of([label, limits]) + 2 <= width else "\n"

@@ -21,7 +21,8 @@ from rig.ui.widgets.window_bar import WindowBar
 from rig_text import figure, joined, phrase
 
 _REDRAW_AFTER = 0.2  # seconds; the plot costs far more than the digits
-_COLUMNS_FOR_EACH, _NARROWEST_FOR_TWO = 37, 56
+_COLUMNS_FOR_EACH = 37
+_NARROWEST_FOR_TWO = 56
 _MOST_POINTS = 240
 _SHORTEST_AXIS = 8.0  # seconds
 
@@ -61,14 +62,18 @@ class MeterPanel(Vertical):
     _drawn_at = 0.0
 
     def compose(self) -> ComposeResult:
-        self._digits, self._plot, self._bar = BigText(), bare_plot(), WindowBar()
-        self._ring, self._settings = RingPlan(), SettingsPlot()
+        self._digits = BigText()
+        self._plot = bare_plot()
+        self._bar = WindowBar()
+        self._ring = RingPlan()
+        self._settings = SettingsPlot()
         yield Horizontal(self._digits, self._plot, self._ring, self._settings)
         yield self._bar
 
     def show(self, meter: Meter) -> None:
         meter = meter.on_the_gauge()
-        window, colour = meter.window, COLOURS[meter.tone]
+        window = meter.window
+        colour = COLOURS[meter.tone]
         room_for = figures.digits(window.upper, window.unit, window.target)
         if meter.value is None:
             target = figure(f"{window.target:.4g} {window.unit}")
@@ -106,20 +111,23 @@ class MeterPanel(Vertical):
         too_soon = meter.live and time.perf_counter() < self._drawn_at + _REDRAW_AFTER
         if drawn == self._drawn or too_soon:
             return
-        self._drawn, self._drawn_at = drawn, time.perf_counter()
-        plot, window, colours = self._plot, meter.window, self.app.theme_variables
-        seconds, values = np.array(meter.seconds), np.abs(meter.values)
+        self._drawn = drawn
+        self._drawn_at = time.perf_counter()
+        plot = self._plot
+        window = meter.window
+        colours = self.app.theme_variables
+        seconds = np.array(meter.seconds)
+        values = np.abs(meter.values)
         kept = _thinned(seconds, values)
-        seconds, values = seconds[kept] - seconds[:1], values[kept]
+        seconds = seconds[kept] - seconds[:1]
+        values = values[kept]
         end = max(_SHORTEST_AXIS, seconds.max(initial=0))
         plot.clear()
         plot.set_xlimits(0, end)
         # Close round the window, so that its two lines stand apart, and round the pull's level.
         loaded = values[values > values.max(initial=0) / 3]
-        level, width = (
-            np.median(loaded) if loaded.size else window.target,
-            window.upper - window.lower,
-        )
+        level = np.median(loaded) if loaded.size else window.target
+        width = window.upper - window.lower
         lowest = max(0.0, min(window.lower - width, level - width / 2))
         highest = max(window.upper + width, level + width)
         values = values.clip(lowest, highest)

@@ -21,7 +21,8 @@ class OptionsPanel(Widget):
             self.refresh()
 
     def render(self) -> Content:
-        options, (width, height) = self._options, self.size
+        options = self._options
+        (width, height) = self.size
         say = language_of(self)
         hint = say(sentences(options.heading, phrase("Or use ↑ ↓.")))
         heading = wrapped(hint, width) if options.heading else []
@@ -45,8 +46,10 @@ class OptionsPanel(Widget):
         return Content("\n").join([*above, *cut])
 
     def _cells(self) -> list[Content]:
-        rows, chosen = self._options.rows, self._options.chosen.strip().casefold()
-        say, width = language_of(self), max((len(row.value) for row in rows), default=0)
+        rows = self._options.rows
+        chosen = self._options.chosen.strip().casefold()
+        say = language_of(self)
+        width = max((len(row.value) for row in rows), default=0)
         return [
             Content.assemble(
                 (f" {value:>{width}} ", "bold $background on $primary"),

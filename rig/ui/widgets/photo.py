@@ -40,7 +40,9 @@ class PhotoView(Widget):
 
     def show(self, photo: Photo | None) -> None:
         if photo != self._photo:
-            self._photo, self._wanted, self.display = photo, None, photo is not None
+            self._photo = photo
+            self._wanted = None
+            self.display = photo is not None
             self._clear()
             self.call_after_refresh(self.on_resize)
 

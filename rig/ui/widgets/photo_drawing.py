@@ -25,7 +25,8 @@ class CoarsePhoto(Widget):
     def __init__(self, lines: list[Strip]) -> None:
         super().__init__()
         self._lines = lines
-        self.styles.width, self.styles.height = lines[0].cell_length, len(lines)
+        self.styles.width = lines[0].cell_length
+        self.styles.height = len(lines)
 
     def render_line(self, y: int) -> Strip:
         return self._lines[y] if y < len(self._lines) else Strip.blank(self.size.width)

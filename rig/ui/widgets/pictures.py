@@ -44,7 +44,8 @@ class ChecklistPanel(Vertical):
 
 class _DigitsOverText(Vertical):
     def compose(self) -> ComposeResult:
-        self.digits, self.text = BigText(), Paragraph()
+        self.digits = BigText()
+        self.text = Paragraph()
         yield self.digits
         yield Container(self.text, classes="centred")
 

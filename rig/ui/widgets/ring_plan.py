@@ -34,7 +34,8 @@ class RingPlan(Diagram):
             self.label(self.place(degrees, 1, stretch=2.3), text, colour)
 
     def _rail(self, ring: RingView) -> None:
-        width, middle = self.size.width, self.size.height // 2
+        width = self.size.width
+        middle = self.size.height // 2
         self.curve([(1, middle + 0.5), (width - 1, middle + 0.5)], "secondary")
         for number, (degrees, text, colour) in enumerate(sorted(_labels(ring))):
             along = 3 + (width - 6) * (degrees + 22.5) / 360

@@ -20,7 +20,9 @@ class SettingsPlot(Diagram):
     def draw(self) -> None:
         if self._shown is None or self.size.height < 5:
             return
-        (settings, window), width, axis = self._shown, self.size.width, self.size.height - 2
+        (settings, window) = self._shown
+        width = self.size.width
+        axis = self.size.height - 2
         first, last = settings.span
 
         def column(setting: float) -> float:

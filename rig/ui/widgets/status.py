@@ -16,7 +16,8 @@ from rig.ui.widgets.fitting import in_lines, padded, width_of
 from rig.ui.widgets.line import Span
 from rig_text import phrase, phrase_in
 
-_BUTTON, _OTHER_BUTTON = "bold $background on $primary", "bold $foreground on $panel"
+_BUTTON = "bold $background on $primary"
+_OTHER_BUTTON = "bold $foreground on $panel"
 _MOST_IN_FULL = 4  # gauges, on the smallest screen
 _SHORTEST_FIELD = 8
 _WRENCH = {"tightening": phrase_in("short role", "wrench")}
@@ -60,9 +61,13 @@ def tries(view: View, width: int, say: Language = ENGLISH) -> list[Span]:
     spans: list[Span] = []
     for number, shown in reversed(list(enumerate(view.tries, 1))):
         state = words.marked(shown.tone, say(words.PRELOAD_IN_SHORT[shown.tone]))
-        setting, arrow, resistance = say(shown.setting), " → ", say(shown.resistance)
+        setting = say(shown.setting)
+        arrow = " → "
+        resistance = say(shown.resistance)
         if 34 * len(view.tries) + width_of([heading]) > width:
-            setting, arrow, resistance = _number(setting), "→", _number(resistance)
+            setting = _number(setting)
+            arrow = "→"
+            resistance = _number(resistance)
         one = [
             (f" #{number} {setting}{arrow if setting else ''}", "$secondary"),
             (f"{resistance} {state} ", f"bold ${COLOURS[shown.tone]}"),
@@ -135,7 +140,8 @@ def entry(prompt: Prompt, typed: str, width: int, say: Language = ENGLISH) -> li
         return [] if prompt.ways else [button]
     label: list[Span] = [(f" {say(prompt.entry.label)} ", "bold")]
     if (room := width - width_of([*label, button]) - 3) < _SHORTEST_FIELD:
-        label, room = [*label, "\n"], max(width - width_of([button]) - 3, _SHORTEST_FIELD)
+        label = [*label, "\n"]
+        room = max(width - width_of([button]) - 3, _SHORTEST_FIELD)
     suggestion = "" if typed else say(prompt.entry.suggestion)[: room - 1]
     typed = ("•" * len(typed) if prompt.asks == "pin" else typed)[1 - room :]
     return [

@@ -24,7 +24,8 @@ class WindowBar(Widget):
     def render(self) -> Content:
         if self._shown is None:
             return Content()
-        (window, value, colour), width = self._shown, self.size.width
+        (window, value, colour) = self._shown
+        width = self.size.width
         per_cell = _SPAN * (window.upper - window.lower) / width
 
         def cell(of: float) -> int:
@@ -36,7 +37,8 @@ class WindowBar(Widget):
         inner = inner_upper - inner_lower + 1
         say = language_of(self)
         band = say(figure(f"±{100 * min(_INNER_BAND, window.upper / window.target - 1):.2g} %"))
-        loose, tight = f" ▼ {say(words.PRELOAD['low'])}", f"{say(words.PRELOAD['high'])} ▲ "
+        loose = f" ▼ {say(words.PRELOAD['low'])}"
+        tight = f"{say(words.PRELOAD['high'])} ▲ "
         above = width - upper - 1
         pointer = ""
         if value is not None:
