@@ -30,7 +30,7 @@ def log_notices(runner: Runner) -> Callable[[], list[str]]:
 
     def notices() -> list[str]:
         nonlocal looked_at, found, first_frame
-        if runner.stage > 1:
+        if runner.overview.stage > 1:
             return []
         if first_frame:  # it must not wait for the adviser to load
             first_frame = False
@@ -44,7 +44,11 @@ def log_notices(runner: Runner) -> Callable[[], list[str]]:
                 records = runner.log.latest(wanted, LOOKS_BACK)
                 found = [
                     *filter(None, [_clock_notice(runner), drift_notice(records)]),
-                    *(runner.outlook() if records else ()),
+                    *(
+                        runner.workplace.outlook(runner.part, runner.overview.lot)
+                        if records
+                        else ()
+                    ),
                 ]
             except InputError as error:
                 found = [str(error)]

@@ -52,7 +52,7 @@ def gauge_check(
 
 
 def _chosen(station: "Station", wanted: str | None) -> Sequence["Gauge"]:
-    from rig.procedure.gauges.check import checkable
+    from rig.procedure.gauge_check import checkable
 
     if not (gauges := checkable(station)):
         raise InputError(
@@ -74,27 +74,16 @@ def _check(
     as_json: bool,
     say: "Language",
 ) -> bool:
-    from rig.log.model.events import Check, Checked
-    from rig.log.model.job import only
     from rig.log.model.wording import OUTCOMES_IN_CAPITALS
     from rig.log.recall import recall_after
-    from rig.procedure.gauges.check import GaugeCheck, check_subject, findings_of
+    from rig.procedure.gauge_check import GaugeCheck, SingleCheck, findings_of
     from rig.quality.gauge_checks import type_one, type_one_line
 
-    step = GaugeCheck(station, gauge, operator, repeat)
-    done = list[Check]()
-
-    def poll() -> None:
-        station.listen(station.gauges.keys())
-        list(station.drain())
-
-    def enter(text: str) -> None:
-        if isinstance(checked := step.enter(text), Checked):
-            done.extend(only(Checked, [log.append(check_subject(checked, station), checked)]))
-
-    dialogue.wait_for_gauges(station, poll)
-    dialogue.converse(step.prompt, enter, poll, lambda: bool(done), say)
-    [entry] = done
+    loop = SingleCheck(station, log, GaugeCheck(station, gauge, operator, repeat))
+    dialogue.wait_for_gauges(loop)
+    dialogue.converse(loop, lambda: loop.check is not None, say)
+    entry = loop.check
+    assert entry is not None
     plan = gauge.setup.metrology.check
     check = entry.event
     tolerance = plan.tolerance.value if plan and plan.tolerance else None

@@ -52,7 +52,7 @@ def teach(
         teaching = Teaching(
             station, places or (wanted.places if wanted else USUAL_PLACES), wanted and wanted.lever
         )
-        dialogue.wait_for_gauges(station, teaching.poll)
+        dialogue.wait_for_gauges(teaching)
         for number in range(1, count + 1):
             first = phrase(
                 "Bearing {number} of {total}: turn it 2 or 3 times clockwise first.",
@@ -61,7 +61,7 @@ def teach(
             )
             dialogue.say("", say(first))
             is_over = partial(teaching.has, number)
-            dialogue.converse(teaching.prompt, teaching.enter, teaching.poll, is_over, say)
+            dialogue.converse(teaching, is_over, say)
             dialogue.say(*map(say, _lines(teaching.taught[-1])))
     target, scatter = target_of(teaching.taught)
     about = plural("{count} bearing", "{count} bearings", count)

@@ -304,6 +304,9 @@ class Prompt:
     ways: tuple[Action | None, ...] = ()  # on from a result out of limits; None is Enter
     details: tuple[str, ...] = ()  # figures that are shown only when they are asked for
     photo: Photo | None = None
+    opens_next: bool = False  # the screws are about to be loosened or tightened anyway
+    explains_retests: bool = False  # the answer also says why results are discarded
+    is_about_a_scan: bool = False  # another scan takes the place of an answer
 
     @property
     def asks(self) -> Asks:
@@ -312,7 +315,7 @@ class Prompt:
         return self.entry.asks if self.entry else "confirm"
 
     @property
-    def ways_on(self) -> dict[Action | None, str]:
+    def dispositions(self) -> dict[Action | None, str]:
         """Those that are on offer, with their labels."""
         labels = ((way, self.actions.get(way) if way else self.enter) for way in self.ways)
         return {way: label for way, label in labels if label}
@@ -338,7 +341,7 @@ class TryView:
     tone: Tone
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class View:
     prompt: Prompt
     part: str

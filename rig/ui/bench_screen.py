@@ -98,7 +98,7 @@ class BenchScreen(Screen[None], inherit_bindings=False):
             self._guards["enter"].shut(now)
             self._typed = ""
             self._in_menu = False
-        elif not self._runner.in_motion and now < self._shown_at + _REDRAW_AT_REST:
+        elif not self._runner.step.in_motion and now < self._shown_at + _REDRAW_AT_REST:
             return
         await self._show(view)
 
@@ -178,8 +178,8 @@ class BenchScreen(Screen[None], inherit_bindings=False):
         if in_menu or isinstance(meant, Action) or meant in (None, Command.MENU):
             self._typed = ""
         match meant:
-            case None if not in_menu:
-                self._runner.cancel()
+            case None if self._runner.question and not in_menu:
+                self._runner.act(Action.BACK)
             case Action():
                 self._runner.act(meant)
             case Command.MENU:
@@ -223,7 +223,7 @@ class BenchScreen(Screen[None], inherit_bindings=False):
         lines = self._lines
         self._step_key = prompt.key
         self._shown_at = time.perf_counter()
-        if self._runner.in_motion:
+        if self._runner.step.in_motion:
             self._quick_ticks.resume()
         else:
             self._quick_ticks.pause()

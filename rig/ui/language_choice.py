@@ -26,10 +26,10 @@ class LanguageChoice:
 
     @property
     def now(self) -> Language:
-        if (operator := self._runner.operator) != self._operator:
+        if (operator := self._runner.workplace.operator) != self._operator:
             was_nobody = self._operator == ""
             self._operator = operator
-            own = None if self._asked_for else self._runner.operators_language()
+            own = None if self._asked_for else self._runner.workplace.operators_language()
             if own or not was_nobody:  # whoever signs in first may have pressed the key
                 self._start_in(own)
         return self._now

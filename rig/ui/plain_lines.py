@@ -19,7 +19,8 @@ def describe(view: View) -> Iterator[str]:
     if prompt.photo:
         yield "  " + phrase("Picture: {path}", path=str(prompt.photo.path))
     ways = [
-        (f"/{way.value}: " if way else "Enter: ") + text for way, text in prompt.ways_on.items()
+        (f"/{way.value}: " if way else "Enter: ") + text
+        for way, text in prompt.dispositions.items()
     ]
     if ways:
         yield "  " + phrase("Choose one. {ways}", ways=joined(ways, "; "))

@@ -153,7 +153,7 @@ class Work(RuleBasedStateMachine):
     def the_log_is_locked_or_freed(self):
         locked = self.other_program.in_transaction
         self.other_program.execute("ROLLBACK" if locked else "BEGIN IMMEDIATE")
-        self.runner._retry_at = 0
+        self.runner.saver.retry_at = 0
         self.runner.poll()
 
     @rule()

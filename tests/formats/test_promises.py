@@ -226,6 +226,6 @@ def test_texts_in_format_3_can_still_be_translated(log, open_bench, tmp_path):
     run("report", "WR-1", "--language", "de", "--output", "c.html", "--log", log, cwd=tmp_path)
     assert "Drehtischlager" in (tmp_path / "c.html").read_text("utf-8")
     bench = open_bench((HERE / "parts/translated.toml").read_text("utf-8"), serial="OPEN")
-    assert bench.runner.operators_language() == "de"
+    assert bench.runner.workplace.operators_language() == "de"
     bench.type("")
     assert bench.carry_on().subject.serial == "OPEN"

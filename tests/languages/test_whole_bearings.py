@@ -76,7 +76,7 @@ def must_be_seen(view):
     prompt = view.prompt
     yield from (prompt.title, *prompt.lines, *(text for text, _ in words.alerts(view, [])))
     yield from filter(None, (prompt.entry and prompt.entry.label, prompt.enter))
-    yield from prompt.ways_on.values()
+    yield from prompt.dispositions.values()
     yield from getattr(prompt.picture, "texts", ())
 
 

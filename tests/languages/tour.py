@@ -78,4 +78,5 @@ def _look_round(bench, views):
     for action in (one for one in _QUESTIONS if one in prompt.actions):
         runner.act(action)
         views.note(runner.view())
-        runner.cancel()
+        if runner.question:
+            runner.act(Action.BACK)

@@ -208,7 +208,7 @@ def test_a_persons_language_is_kept_until_it_is_changed_and_reaches_the_bench(op
     }
     for operator, language in (("B-0070", "de_AT"), ("Operator 8", None)):
         with open_bench(operator=operator) as bench:
-            assert bench.runner.operators_language() == language
+            assert bench.runner.workplace.operators_language() == language
     refused = people(log, "set", "Operator 7", "--language", "German")
     assert (refused.code, "not the code of a language" in refused.err) == (2, True)
     assert people(log, "set", "Operator 7", "--language", "-").code == 0

@@ -87,7 +87,10 @@ def test_work_that_the_move_knew_nothing_of_keeps_the_bearing_from_shipping(logs
         bench.finish()
     sync(b, a, b)
     assert {status_of(log, "A-1") for log in (a, b, url)} == {"in-work"}
-    assert "A job is open at A." in command("log", "status", "A-1", "--log", url).out
+    assert (
+        " at A) has steps that no verdict covers"
+        in command("log", "status", "A-1", "--log", url).out
+    )
 
 
 def test_a_bearing_in_work_elsewhere_is_not_begun_again_unasked(logs, sync):

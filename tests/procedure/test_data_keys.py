@@ -34,7 +34,7 @@ def press(bench, role, value, after=2.0):
 
 
 def test_run_out_is_read_at_marks_through_a_port(open_bench, monkeypatch):
-    monkeypatch.setattr("rig.procedure.gauges.data_keys._BOUNCE", 0)
+    monkeypatch.setattr("rig.procedure.gauge_input._BOUNCE", 0)
     receiver = UWave({1: iter(ROUND).__next__})
     receiver.stream_rate = 500
     with serve(receiver) as served:

@@ -91,7 +91,7 @@ def test_an_unlisted_order_does_not_inherit_a_listed_orders_lot(start):
     bench = start(order="WO-7")
     bench.runner.act(Action.ORDER)
     bench.type("WO-77")
-    assert bench.runner.batch == {"order": "WO-77", "lot": None}
+    assert bench.runner.workplace.batch.texts == {"order": "WO-77", "lot": None}
     bench.type("WO-78")
     assert (bench.prompt.key, bench.runner.job) == ("identify.doubt", None)
 
@@ -102,7 +102,10 @@ def test_an_order_that_looks_like_the_next_serial_number_is_queried(start):
     bench.pull(40)
     bench.finish()
     bench.type("0815", 2)
-    assert (bench.runner.job.subject.serial, bench.runner.batch["order"]) == ("0815", "WO-8")
+    assert (bench.runner.job.subject.serial, bench.runner.workplace.batch.texts["order"]) == (
+        "0815",
+        "WO-8",
+    )
 
 
 def test_a_new_list_is_read_and_a_bad_one_stops_no_work(start, orders):
@@ -163,7 +166,11 @@ def test_rework_keeps_the_bearings_own_order_and_the_bench_keeps_its_own(after_a
     assert papers(bench.work("")) == ("WO-7", "L-1", "Customer <9>")
     again = start()
     again.type("P-600")
-    assert again.runner.batch == bench.runner.batch == {"order": "WO-9", "lot": "L-4"}
+    assert (
+        again.runner.workplace.batch.texts
+        == bench.runner.workplace.batch.texts
+        == {"order": "WO-9", "lot": "L-4"}
+    )
 
 
 @pytest.mark.parametrize("keeps", [False, True])
@@ -196,3 +203,16 @@ def test_an_orders_certificates_name_the_bearings_that_are_still_in_work(after_a
     after_a_fail.type("A-2", "")
     done = command("report", "--order", "WO-7", "--output", log.with_name("o.html"), "--log", log)
     assert (done.code, done.err) == (0, "These bearings of the order are in work: A-2.\n")
+
+
+@pytest.mark.parametrize("is_finished", [False, True])
+def test_the_order_that_was_begun_last_outlasts_a_restart(open_bench, is_finished):
+    with open_bench(order="WO-1", serial="A-1") as bench:
+        bench.type("")
+        bench.runner.act(Action.PARK)
+        bench.runner.act(Action.ORDER)
+        bench.type("WO-2", "A-2")
+        bench.carry_on() if is_finished else bench.runner.act(Action.PARK)
+        bench.type("A-1")
+        bench.carry_on()
+    assert open_bench(serial="A-3").runner.job.start.event.order == "WO-2"

@@ -214,3 +214,10 @@ def test_an_open_bearing_can_be_scanned_in_place_of_its_part(open_bench):
     assert (bench.prompt.asks, "G-1" in bench.prompt.lines[-1]) == ("part", True)
     bench.type("G-1")
     assert bench.runner.job.subject.serial == "G-1"
+
+
+def test_whoever_has_taken_over_is_suggested_after_a_restart(open_bench):
+    with open_bench(serial="A-1") as bench:
+        bench.runner.act(Action.OPERATOR)
+        bench.type("Operator 8")
+    assert open_bench(operator="").prompt.entry.suggestion == "Operator 8"

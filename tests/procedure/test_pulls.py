@@ -237,7 +237,7 @@ def test_only_the_gauges_in_use_are_read_at_their_full_rate(log):
 
         def pace():
             bench.runner.poll()
-            return set(asked[-1]), bench.runner.in_motion
+            return set(asked[-1]), bench.runner.step.in_motion
 
         assert pace() == (set(), False)
         bench.zero()

@@ -78,3 +78,12 @@ def test_a_lots_label_parks_nothing_and_a_bearings_says_what_it_parks(open_bench
     assert bench.prompt.warnings[0].startswith("WR-0001 is parked")
     bench.type("")
     assert not bench.prompt.warnings
+
+
+@pytest.mark.parametrize("parts", [[PART], [PART, PART.replace("P-400", "P-600")]])
+@pytest.mark.parametrize("serial", ["X-100", "P-400", "WRß1"])
+def test_an_option_is_no_scan(open_bench, parts, serial):
+    bench = open_bench(parts, operator="X-100", serial=serial)
+    if bench.prompt.asks == "part":
+        bench.type("P-400", "")
+    assert bench.runner.job.subject.serial == serial

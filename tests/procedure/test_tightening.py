@@ -1,7 +1,5 @@
 """Rounds, a click wrench, and a wrench that reports each screw."""
 
-from itertools import count
-
 import pytest
 
 import rig
@@ -13,12 +11,11 @@ from tests.bench import PART, TYPED_BENCH, recipe_of
 from tests.cli.command import command
 from tests.log.outputs import document
 from tests.procedure.test_gauge_check import check
+from tests.procedure.wrench import DIGITAL, hit, send
 
 FOUR = PART.replace("screws = 12", "screws = 4")
 IN_ROUNDS = FOUR.replace("screws = 4", 'screws = 4\nstages = ["40 %", 70, "100 %"]')
 CLICK = TYPED_BENCH + '[tightening]\ndriver = "manual"\nid = "TW-1"\ncalibration_due = 2020-01-01\n'
-DIGITAL = TYPED_BENCH + '[tightening]\ndriver = "open-protocol"\nport = "socket://127.0.0.1:1"\n'
-IDS = count()
 
 
 @pytest.fixture
@@ -32,15 +29,6 @@ def start(open_bench, monkeypatch):
         return opened
 
     return at_the_screws
-
-
-def send(bench, *reports):
-    bench.runner.station.receive("tightening", reports)
-    bench.runner.poll()
-
-
-def hit(bench, *torques, angle=40, target=25, ok=True, loosens=False):
-    send(bench, *(Tightening(nm, str(next(IDS)), loosens, angle, ok, target) for nm in torques))
 
 
 def counted(bench):
@@ -283,7 +271,10 @@ def test_a_new_operator_does_not_allow_finishing_by_hand(start):
     hit(bench, 25)
     bench.runner.act(Action.OPERATOR)
     bench.type("Late shift")
-    assert (bench.runner.operator, Action.TYPED in bench.prompt.actions) == ("Late shift", False)
+    assert (bench.runner.workplace.operator, Action.TYPED in bench.prompt.actions) == (
+        "Late shift",
+        False,
+    )
 
 
 def test_the_range_keeps_a_torque_that_may_still_be_on_its_screw(start):

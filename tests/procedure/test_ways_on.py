@@ -56,10 +56,10 @@ CASES = [
 @pytest.mark.parametrize("out_of_limits", CASES)
 def test_it_can_be_corrected_conceded_or_failed(open_bench, out_of_limits):
     bench = out_of_limits(open_bench)
-    assert (len(bench.prompt.ways_on), bool(bench.prompt.lines)) == (3, True)
+    assert (len(bench.prompt.dispositions), bool(bench.prompt.lines)) == (3, True)
 
     async def scenario(screen):
-        await screen.sees(*(f": {label} " for label in bench.prompt.ways_on.values()))
+        await screen.sees(*(f": {label} " for label in bench.prompt.dispositions.values()))
 
     on_screen(bench.runner, scenario)
     last = bench.runner.job.steps(Pulled)[-1:]

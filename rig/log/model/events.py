@@ -61,6 +61,7 @@ class Resumed(Attended, frozen=True):
     drops: tuple[int, ...] = ()  # the steps that no longer count
     picture_folder: str | None = None  # as in `Started`, if this bench has the part file
     handed_over: bool = False  # only the operator has changed, and the job was never put down
+    retightens: bool = False  # the new part file has the screws tightened again
 
 
 class Parked(Covering, frozen=True):

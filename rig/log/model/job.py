@@ -1,7 +1,14 @@
-"""The one fold: a job's state follows from its events, and from nothing else."""
+"""A job's state follows from its events, and from nothing else.
+
+`Job.apply` is the only place where events are added up. A step either stands, and is then in
+`done`, or is in `dropped`: the technician went back from it, or a later event names it as no longer
+valid. The procedure decides which steps those are, in `rig.procedure.invalidation`, and stores the
+answer in the event. So an old log always gives the same job, whatever the procedure does today.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
+from enum import Enum, auto
 from functools import lru_cache
 from itertools import groupby
 from typing import TYPE_CHECKING, TypeVar, assert_never, cast
@@ -28,6 +35,15 @@ def only(kind: type[_E], entries: Iterable[Entry[Event]]) -> list[Entry[_E]]:
     return [cast("Entry[_E]", entry) for entry in entries if isinstance(entry.event, kind)]
 
 
+class ScrewState(Enum):
+    """The state of the screws that hold the bearing together."""
+
+    LOOSE = auto()
+    BEING_TIGHTENED = auto()
+    TIGHT = auto()
+    TO_BE_LOOSENED = auto()  # the technician has just been told to open the bearing
+
+
 class Job:
     def __init__(self, entries: Sequence[Entry[Event]]) -> None:
         [self.start] = only(events.Started, entries[:1])
@@ -48,6 +64,7 @@ class Job:
         self.interrupted = False  # so that the instruction in hand may have been carried out
         self.wrench_uses: list[events.WrenchUsed] = []  # that nobody has accounted for yet
         self.wrench_results: set[str] = set()  # the ids of all that it has reported
+        self.was_loosened = False  # its screws have moved since they were tight
         self.has_touched = False  # see rule 2 in `status.py`
         self._clock = WaitingClock(self.start)
         self._settled_at = 0  # the last event that cannot be withdrawn
@@ -152,6 +169,7 @@ class Job:
             self._settled_at = entry.seq
         if isinstance(step, steps.ScrewsLoosened | steps.ScrewsUntouched):
             self._explanations[entry.seq] = step.explains, step.why
+        self.was_loosened |= isinstance(step, steps.ScrewsLoosened)
         if isinstance(step, steps.ScrewTightened):
             self.wrench_results.add(step.result)
         if self.wrench_uses and isinstance(step, steps.ScrewsLoosened):
@@ -170,6 +188,7 @@ class Job:
         self._undo(resumed.drops)
         self.operator = resumed.operator
         self.interrupted = True
+        self.was_loosened |= resumed.retightens
         self.resumed_at = self.resumed_at if resumed.handed_over else seq
         self.part_file = resumed.part_file or self.part_file
         self.picture_folder = resumed.picture_folder or self.picture_folder
@@ -266,14 +285,19 @@ class Job:
         return bool(self.done) and not self.can_go_back
 
     @property
-    def is_closed(self) -> bool:
-        """Whether its screws are tight for good, unless it is opened again."""
+    def screws(self) -> ScrewState:
+        last = self.done[-1].event if self.done else None
+        if isinstance(last, steps.ScrewTightened | steps.ScrewVouchedFor):
+            return ScrewState.BEING_TIGHTENED
+        if last and last.opens and not last.alters:
+            return ScrewState.TO_BE_LOOSENED
         for step in (entry.event for entry in reversed(self.done)):
-            if step.key in steps.CLOSINGS:
-                return True
+            if step.closes:
+                return ScrewState.TIGHT
             if step.opens or step.alters or isinstance(step, steps.ScrewsLoosened):
-                break
-        return False
+                return ScrewState.LOOSE
+        came_closed = self.start.event.stays_assembled and not self.was_loosened
+        return ScrewState.TIGHT if came_closed else ScrewState.LOOSE
 
     @property
     def last_withdrawn(self) -> Entry[Done] | None:

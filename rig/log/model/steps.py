@@ -14,10 +14,12 @@ from rig_text import figure, phrase, sentences
 Stack = tuple[float, ...]
 # `twice`: a good screw was hit again. `tight`: a bad one was, and had not been loosened.
 ScrewFault = Literal["low", "high", "rejected", "program", "twice", "tight", "loosened"]
-CLOSINGS = ("adjust.secure", "mount.tighten")  # the keys of the steps that leave the screws tight
+_CLOSINGS = ("adjust.secure", "mount.tighten")  # the stored keys of the steps that close a bearing
 
 
 class Done(Stored, frozen=True):
+    """A step of a job was done."""
+
     stage: str
 
     word: ClassVar[str]
@@ -26,12 +28,17 @@ class Done(Stored, frozen=True):
 
     @property
     def key(self) -> str:
-        """Its name in `rig log show --steps`."""
+        """This is the step's name in `rig log show --steps`."""
         return f"{self.stage}.{self.word}"
 
     @property
+    def closes(self) -> bool:
+        """Say whether the step leaves the bearing's screws tight."""
+        return self.key in _CLOSINGS
+
+    @property
     def fails(self) -> bool:
-        """Whether it ends the work, with no value to judge."""
+        """Say whether the step ends the work, with no value to judge."""
         return False
 
 

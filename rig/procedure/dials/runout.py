@@ -10,7 +10,7 @@ from rig.log.model.gauges import Readings
 from rig.log.model.results import Result, Shape
 from rig.procedure.dials.contact import Contacts
 from rig.procedure.dials.readings import DialTask, Stops
-from rig.procedure.dials.stage import DialStage, Redo
+from rig.procedure.dials.stage import DialStage
 from rig.procedure.dials.sweep import Motion, Sweep, too_quick
 from rig.procedure.gauges.fitness import usable_gauge
 from rig.procedure.gauges.station import Station
@@ -78,13 +78,13 @@ class Runout(DialStage):
         limits: RunoutLimits,
         screws: int | None = None,
         turned: Turned = RING,
-        redo: Redo | None = None,
+        asks_about_screws: bool = False,
     ) -> Self:
         tasks = [
             DialTask(role, role, _LABELS[role], limit) for role, limit in limits.by_role().items()
         ]
         stage = cls(phrase_in("stage", "Run-out"), "runout", tasks, turned, screws)
-        stage.redo = redo
+        stage.asks_about_screws = asks_about_screws
         return stage
 
     def check(self, station: Station) -> None:

@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 from msgspec.structs import replace
@@ -18,10 +17,9 @@ from rig.procedure.dials.readings import DialTask, TypedExtremes, spread
 from rig.procedure.dials.swap import WhichDial, decides_the_verdict
 from rig.procedure.gauges.fitness import check_dial, dial_uncertainty
 from rig.procedure.gauges.station import DIALS, Station
-from rig.procedure.instructions.outdated import taken_since_closing
-from rig.procedure.jobs.retest import reason_step
-from rig.procedure.jobs.ways_on import MEASURE_AGAIN, concession, enter_fails
-from rig.procedure.step import Choices, Context, Outcome, Stage, Step, choose, confirm
+from rig.procedure.invalidation import screws_loosened
+from rig.procedure.review import concession, reason_step, review_of_a_miss
+from rig.procedure.step import Context, Outcome, Stage, Step, choose, confirm
 from rig.procedure.view import Action, Dials, Prompt, Sketch
 from rig.setup.decision_rule import ISO, DecisionRule, conforms_by_iso
 from rig_text import figure, joined, phrase
@@ -34,17 +32,9 @@ _TOOLS = {"radial": phrase("radial dial gauge"), "axial": phrase("axial dial gau
 _WORTH_A_HINT = 0.75  # of the limit
 
 
-@dataclass(frozen=True)
-class Redo:
-    """What no longer holds once the screws have been loosened."""
-
-    stage: str  # the one that is opened again
-    undoes: Callable[[steps.Done], bool]
-
-
 class DialStage(Stage):
     when_assembled = True
-    redo: Redo | None = None
+    asks_about_screws = False  # before it is measured again, since people fix it at the screws
     _rule: DecisionRule = "usual"
     # What to check when it is out of limits.
     advice: tuple[str, ...] = (
@@ -73,7 +63,8 @@ class DialStage(Stage):
                 )
 
     def decide_by(self, rule: DecisionRule) -> None:
-        self._rule, self.criteria = rule, (tuple(self.tasks), rule)
+        self._rule = rule
+        self.criteria = (tuple(self.tasks), rule)
 
     def _verdict(self, task: DialTask, value: float, uncertainty: float | None) -> Verdict:
         guard = (uncertainty or 0.0) if self._rule == ISO else 0.0
@@ -89,7 +80,7 @@ class DialStage(Stage):
             return None
         measured = self._measured(job)
         if left := [task for task in self.tasks if task.piece not in measured]:
-            return self._ask_if_loosened(job) or self.measuring_step(context.station, left)
+            return self._ask_if_loosened(context) or self.measuring_step(context.station, left)
         return self._prove_the_dials(context, measured) or self._review(
             context, measured, tuple(entry.seq for entry in decisions)
         )
@@ -132,11 +123,11 @@ class DialStage(Stage):
             for result in decided.results
         )
 
-    def _ask_if_loosened(self, job: Job) -> Step | None:
-        if (redo := self.redo) is None or not self._invites_loosening(job):
+    def _ask_if_loosened(self, context: Context) -> Step | None:
+        job = context.job
+        if not (self.asks_about_screws and self._invites_loosening(job)):
             return None
-        drops = tuple(e.seq for e in job.done if e.event.stage == self.key or redo.undoes(e.event))
-        loosened = partial(steps.ScrewsLoosened, redo.stage, drops + taken_since_closing(job))
+        loosened = partial(screws_loosened, context)
         untouched = partial(steps.ScrewsUntouched, self.key)
         if dropped := job.unexplained:  # one question does for both
             explains = tuple(one.event for one in dropped)
@@ -296,20 +287,18 @@ class DialStage(Stage):
             picture=Dials(tuple(dials)),
         )
         decided = steps.Decided(self.key, results, drops=outdated)
-        again = partial(steps.Repeated, self.key)
+        again = steps.Repeated(self.key)
         if not failed:
-            return confirm(prompt, decided, {Action.REPEAT: (phrase("Measure again"), again)})
+            return confirm(
+                prompt, decided, {Action.REPEAT: (phrase("Measure again"), lambda: again)}
+            )
 
         def grant(reason: str, by: str) -> steps.Decided:
             conceded = (replace(r, verdict="concession") if r in failed else r for r in results)
             return replace(decided, results=tuple(conceded), reason=reason, by=by)
 
         what = joined((result.amount for result in failed), "; ")
-        choices: Choices = {
-            Action.REPEAT: (MEASURE_AGAIN, again),
-            **concession(context, what, grant),
-        }
-        return confirm(enter_fails(prompt), decided, choices)
+        return review_of_a_miss(prompt, concession(context, what, grant), fail=decided, again=again)
 
 
 def _title_of(failed: Sequence[Result]) -> str:

@@ -13,17 +13,17 @@ _AS_ON_A_DIAL = re.compile(r"\s*([-+]?)\s*(\d*)[.,](\d+)\s*")
 
 
 class QuestionedError(InputError):
-    """A value that is taken if it is given again."""
+    """The entry is refused for now, but is taken if it is given again."""
 
 
 class Queries:
-    """Takes an unlikely value only when it is given twice."""
+    """An unlikely entry is taken only when it is given twice in a row."""
 
     def __init__(self, cure: str) -> None:
         self._cure = cure
-        self._questioned: float | None = None
+        self._questioned: object = None
 
-    def question(self, value: float, doubt: str | None, cure: str = "") -> None:
+    def question(self, value: object, doubt: str | None, cure: str = "") -> None:
         insisted = value == self._questioned
         self._questioned = None
         if doubt and not insisted:

@@ -1,6 +1,7 @@
 """A value of the shop's own: typed, sent by a gauge, or looked up in a measuring machine's file."""
 
 from dataclasses import replace
+from functools import partial
 
 from msgspec import structs
 
@@ -11,8 +12,7 @@ from rig.log.model.steps import Decided, DialsRead, Done, Repeated, TextEntered,
 from rig.procedure.gauges.fitness import usable_gauge
 from rig.procedure.gauges.station import Gauge, Station
 from rig.procedure.gauges.typed import Queries
-from rig.procedure.jobs.verdict import fail_step
-from rig.procedure.jobs.ways_on import MEASURE_AGAIN, concession, enter_fails
+from rig.procedure.review import MEASURE_AGAIN, concession, fail_step, review_of_a_miss
 from rig.procedure.step import AtOnce, Choices, Context, Outcome, Step
 from rig.procedure.view import Action, Field, Prompt
 from rig.setup.bench import ResultsFile
@@ -56,11 +56,31 @@ def value_step(key: str, step: OwnStep, wanted: Characteristic, context: Context
     gauge = context.station.gauges.get(step.gauge or "")
     last = next((entry.event for entry in reversed(context.job.under(key))), None)
     if isinstance(last, DialsRead):
-        return _Review(key, step, wanted, context, gauge).of(last)
+        [read] = last.measured.values()
+        return _review(key, step, wanted, context, read)
+    went_back = context.job.last_withdrawn and context.job.last_withdrawn.event.stage == key
+    if isinstance(last, TextEntered) and not went_back:
+        return AtOnce(Prompt(key, step.text), _judged_at_last(wanted, last))
     if gauge and (results := gauge.setup.results):
         return _LookedUp(key, step, wanted, context, gauge).from_the_file(results)
     kind = _Read if gauge and gauge.live else _Typed
     return kind(key, step, wanted, context, gauge)
+
+
+def unjudged_result(wanted: Characteristic, entered: TextEntered) -> Result:
+    """Make a result of a value that had no limits when it was taken."""
+    value = float(entered.entered.partition(" ")[0])
+    is_sent = any(gauge.driver != "manual" for gauge in entered.instruments)
+    return wanted.result(value, "unjudged", source="gauge" if is_sent else "typed")
+
+
+def _judged_at_last(wanted: Characteristic, entered: TextEntered) -> Done:
+    """The part file has gained limits. The value may be hidden by now, so it is not taken anew."""
+    taken = unjudged_result(wanted, entered)
+    result = wanted.result(taken.value, source=taken.source)
+    if result.verdict == "fail":
+        return DialsRead(entered.stage, entered.instruments, {result.name: result})
+    return ValueEntered(entered.stage, entered.instruments, (result,))
 
 
 def _wrong_unit(sent: str, wanted: str) -> InputError:
@@ -79,9 +99,8 @@ class _Value(Step):
         self._context = context
         self._gauge = gauge
         self._outside: Result | None = None
-        self._unlogged: tuple[GaugeUsed, ...] | None = None  # its gauges, if no event has it yet
-        limits = phrase("The value must be {limits}.", limits=wanted.limits)
-        self._lines = (limits,) if step.has_limits else ()
+        self._gauges_used: tuple[GaugeUsed, ...] = ()
+        self._lines = (_limits_in_words(wanted),) if step.has_limits else ()
 
     def _event(self, value: float, source: Source, used: tuple[GaugeUsed, ...]) -> Done:
         """A gauge's value out of limits is logged before it is shown, so nothing can erase it."""
@@ -92,7 +111,7 @@ class _Value(Step):
         if result.verdict == "fail" and source == "gauge":
             return DialsRead(self._key, used, {result.name: result})
         self._outside = result if result.verdict == "fail" else None
-        self._unlogged = used
+        self._gauges_used = used
         return ValueEntered(self._key, used, (result,))
 
     def _in_our_unit(self, value: float) -> float:
@@ -103,23 +122,12 @@ class _Value(Step):
         return self._ways()[action][1]()
 
     def _ways(self) -> Choices:
-        if (outside := self._outside) is None:
+        """A typed value that is out of limits is in no event yet, so each way on must carry it."""
+        if self._outside is None:
             return {}
-        discards = () if self._unlogged is None else (outside,)
-
-        def grant(reason: str, by: str) -> Decided:
-            conceded: Result = structs.replace(outside, verdict="concession")
-            return Decided(self._key, (conceded,), reason, by, instruments=self._unlogged or ())
-
-        said = phrase("{label} was {amount}.", label=outside.label, amount=outside.amount)
-        return {
-            Action.REPEAT: (MEASURE_AGAIN, lambda: Repeated(self._key, discards=discards)),
-            Action.FAIL: (
-                phrase("Fail"),
-                lambda: fail_step(self._context.job.subject.serial, said),
-            ),
-            **concession(self._context, outside.amount, grant),
-        }
+        again = Repeated(self._key, discards=(self._outside,))
+        failed = Decided(self._key, (self._outside,), instruments=self._gauges_used)
+        return {Action.REPEAT: (MEASURE_AGAIN, lambda: again), **_ways_on(self._context, failed)}
 
     def _with_ways(self, prompt: Prompt) -> Prompt:
         return replace(
@@ -127,29 +135,35 @@ class _Value(Step):
         )
 
 
-class _Review(_Value):
-    """Of a gauge's value that was out of limits."""
+def _review(
+    key: str, step: OwnStep, wanted: Characteristic, context: Context, read: Result
+) -> Step:
+    """Show a value that is in the log already, and was out of limits."""
+    result = wanted.result(read.value, source=read.source)
+    decided = Decided(key, (result,))
+    if result.verdict != "fail":  # the part file has wider limits by now
+        return AtOnce(Prompt(key, step.text), decided)
+    title = phrase("{label} is out of limits: {amount}", label=result.label, amount=result.amount)
+    lines = (_limits_in_words(wanted), phrase("Check the gauge and the part."))
+    prompt = Prompt(f"{key}.review", title, lines, tone="bad")
+    return review_of_a_miss(prompt, _ways_on(context, decided), fail=decided, again=Repeated(key))
 
-    _outside: Result
 
-    def of(self, read: DialsRead) -> Step:
-        [then] = read.measured.values()
-        self._outside = self._wanted.result(then.value, source=then.source)
-        if self._outside.verdict == "fail":
-            return self
-        decided = Decided(self._key, (self._outside,))  # the part file has wider limits by now
-        return AtOnce(Prompt(self._key, self._step.text), decided)
+def _ways_on(context: Context, failed: Decided) -> Choices:
+    """Offer to fail the bearing with a reason, or to grant a concession."""
+    [result] = failed.results
 
-    def enter(self, text: str) -> Outcome:
-        return Decided(self._key, (self._outside,))
+    def grant(reason: str, by: str) -> Decided:
+        conceded = structs.replace(result, verdict="concession")
+        return structs.replace(failed, results=(conceded,), reason=reason, by=by)
 
-    def prompt(self) -> Prompt:
-        result = self._outside
-        lines = (*self._lines, phrase("Check the gauge and the part."))
-        title = phrase(
-            "{label} is out of limits: {amount}", label=result.label, amount=result.amount
-        )
-        return enter_fails(self._with_ways(Prompt(f"{self._key}.review", title, lines, tone="bad")))
+    fact = phrase("{label} was {amount}.", label=result.label, amount=result.amount)
+    fail = partial(fail_step, context.job.subject.serial, fact)
+    return {Action.FAIL: (phrase("Fail"), fail), **concession(context, result.amount, grant)}
+
+
+def _limits_in_words(wanted: Characteristic) -> str:
+    return phrase("The value must be {limits}.", limits=wanted.limits)
 
 
 class _Typed(_Value):

@@ -7,10 +7,9 @@ from itertools import dropwhile, takewhile
 from msgspec.structs import replace
 
 from rig.log.model.events import Entry
-from rig.log.model.job import Job
+from rig.log.model.job import Job, ScrewState
 from rig.log.model.records import Findings
 from rig.log.model.steps import (
-    CLOSINGS,
     Done,
     LeftToHand,
     RoundConfirmed,
@@ -168,9 +167,9 @@ def counted(entries: Sequence[Entry[Done]], screws: Screws) -> ScrewCount:
 
 def with_the_screws(findings: Findings, job: Job, stage: str, screws: Screws) -> Findings:
     """Of the last tightening, if the bearing has stayed closed since."""
-    closing = dropwhile(lambda e: e.event.key not in CLOSINGS, reversed(job.under(stage)))
+    closing = dropwhile(lambda e: not e.event.closes, reversed(job.under(stage)))
     count = counted(list(closing)[:0:-1], screws)
-    if not (job.is_closed and count.is_complete):
+    if not (job.screws is ScrewState.TIGHT and count.is_complete):
         return findings
     return replace(
         findings.remarking((phrase("Screws"), count.in_words)), screw_torques=tuple(count.torques)

@@ -35,11 +35,15 @@ _HARDLY_TURNED = 0.25  # of the usual angle
 _VOUCHING = {"twice": phrase("It was another screw"), "tight": phrase("I had loosened it")}
 
 
-def torque_wrench(tightening: str) -> str:
-    """With its setting, unless that depends on the screw's grade or on the drawing."""
-    if " or " in tightening or "Nm" not in tightening:
+def torque_wrench(torque: str | None) -> str:
+    """Name the tool with its setting, unless that depends on the screw's grade or the drawing."""
+    if torque is None:
         return phrase_in("tool", "torque wrench")
-    return phrase("torque wrench for {torque}", torque=tightening)
+    return phrase("torque wrench for {torque}", torque=torque)
+
+
+def wrench_for(screws: Screws) -> str:
+    return torque_wrench(screws.tightening if screws.full_torque else None)
 
 
 def _what_to_tighten(screws: Screws, torque: str) -> str:
@@ -65,7 +69,7 @@ def _what_to_tighten(screws: Screws, torque: str) -> str:
 
 def tighten_prompt(key: str, screws: Screws, *warnings: str, share: float = 1.0) -> Prompt:
     lines = [_what_to_tighten(screws, screws.in_words(share))]
-    if " or " in screws.tightening:
+    if screws.screw and not screws.full_torque:
         lines.append(phrase("The grade is stamped on the screw's head."))
     picture = ScrewPicture(crosswise(screws.screws)) if screws.screws else None
     if picture:

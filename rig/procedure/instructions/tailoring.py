@@ -1,8 +1,9 @@
-"""Works a part file's own steps and wording into the stages of its kind."""
+"""A part file's own steps and wording are worked into the stages of its kind."""
 
 from dataclasses import replace
 
 from rig.errors import InputError, suggest
+from rig.log.model.steps import Confirmed
 from rig.procedure.instructions.own_entry import OwnEntry
 from rig.procedure.instructions.stage import Instructions, is_plain
 from rig.procedure.step import Stage
@@ -54,7 +55,8 @@ def _split(
     stages: list[Stage] = []
     prompts: list[Prompt] = []
     pictures = {key: own.picture for key, own in wording.items() if own.picture}
-    stage = replace(stage, pictures=pictures)
+    after_loosening = list(stage.after_loosening)
+    stage = replace(stage, pictures=pictures, after_loosening=after_loosening)
     for prompt in stage.prompts:
         for step in before.get(prompt.key, ()):
             if step.scan or step.value:
@@ -63,9 +65,12 @@ def _split(
                 stages = [*stages, OwnEntry(stage.name, step)]
                 prompts = []
             else:
-                prompts.append(Prompt(f"{prompt.key.partition('.')[0]}.own-{step.name}", step.text))
+                key = f"{Confirmed.of(prompt.key).stage}.own-{step.name}"
+                prompts.append(Prompt(key, step.text))
                 if step.picture:
-                    pictures[prompts[-1].key] = step.picture
+                    pictures[key] = step.picture
+                if prompt.key in after_loosening and prompt.key != stage.closing:
+                    after_loosening.append(key)
         own = wording.get(prompt.key)
         if not (own and own.is_removed):
             prompts.append(Prompt(prompt.key, own.text) if own and own.text else prompt)

@@ -9,8 +9,8 @@ from rig.errors import InputError
 from rig.log.model.events import Entry, PartReleased
 from rig.log.model.results import Result
 from rig.log.rules.releases import digest_of, is_superseded, release_of, standing_of
-from rig.procedure.jobs.known import Known
-from rig.procedure.jobs.resumption import a_few, changes_in_words
+from rig.procedure.directory import BenchDirectory
+from rig.procedure.jobs.changes import a_few, changes_in_words
 from rig.procedure.plans import plan_for
 from rig.procedure.step import Choices, Outcome, Question, Stage
 from rig.procedure.view import Action, Prompt
@@ -25,7 +25,7 @@ _KEPT = phrase("The file had been changed. The operator kept the version from be
 class PartsInUse:
     def __init__(
         self,
-        known: Known,
+        directory: BenchDirectory,
         recipes: Mapping[str, Recipe],
         problems: Sequence[str],
         source: Path | None,
@@ -33,12 +33,17 @@ class PartsInUse:
         released_only: bool,
     ) -> None:
         """`source` is the file or folder that they were loaded from."""
-        self._known = known
+        self._directory = directory
         self._source = source
         self._released_only = released_only
         self.recipes = dict(sorted(recipes.items(), key=lambda item: item[0].casefold()))
         self.problems = problems  # what is wrong with each file that cannot be used
         self._plans: dict[str, Sequence[Stage]] = {}
+
+    @property
+    def offer_a_choice(self) -> bool:
+        """The one good file of several is not taken unasked, since another part may be meant."""
+        return len(self.recipes) != 1 or bool(self.problems)
 
     def stages(self, part: str) -> Sequence[Stage]:
         if (text := self.recipes[part].text) not in self._plans:
@@ -46,7 +51,7 @@ class PartsInUse:
         return self._plans[text]
 
     def find_new_files(self) -> None:
-        """Those in use stay as they are, until a change has been offered."""
+        """Add the files that are new. Those in use stay as they are."""
         with suppress(InputError):
             if self._source and self._source.is_dir():
                 found, self.problems = load_recipes(self._source)
@@ -72,14 +77,14 @@ class PartsInUse:
         return found[part]
 
     def with_changes_offered(self, part: str, then: Callable[[Remarks], Outcome]) -> Outcome:
-        """Before a new job. `then` is given what its record is to say of the part file."""
+        """Call this before a new job. `then` gets what the record is to say of the part file."""
         old = self.recipes[part]
 
         def use(recipe: Recipe, *said: str) -> Outcome:
             self.check_release(recipe)
             self.recipes[part] = recipe
             said += tuple(self.remarks_on_limits(part))
-            if released := release_of(self._known.log, recipe):
+            if released := release_of(self._directory.log, recipe):
                 said += (_who_released(released),)
             return then(tuple((_HEADING, text) for text in said))
 
@@ -111,24 +116,24 @@ class PartsInUse:
         )
 
     def check_release(self, recipe: Recipe) -> None:
-        if self._released_only and not release_of(self._known.log, recipe):
+        if self._released_only and not release_of(self._directory.log, recipe):
             cure = (
                 phrase("Get the newer file.")
                 if self.is_superseded(recipe)
                 else phrase("Have the file released first.")
             )
-            raise InputError(sentences(standing_of(self._known.log, recipe), cure))
+            raise InputError(sentences(standing_of(self._directory.log, recipe), cure))
 
     def is_superseded(self, recipe: Recipe) -> bool:
-        """Whether it was released once, and another version since."""
-        return self._released_only and is_superseded(self._known.log, recipe)
+        """Say whether this version was released once, and another version since."""
+        return self._released_only and is_superseded(self._directory.log, recipe)
 
     def remarks_on_limits(self, part: str) -> list[str]:
-        """If they differ from those of the last bearing, and the revision does not."""
+        """Remark on limits that differ from the last bearing's, if the revision does not."""
         if (revision := self.recipes[part].revision) is None:
             return []
         last: dict[str, Result] = {}
-        for findings in (record.findings for record in self._known.recent(part)):
+        for findings in (record.findings for record in self._directory.recent(part)):
             if findings.revision != revision:
                 break
             if not findings.imported_from:

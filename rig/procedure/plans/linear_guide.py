@@ -53,7 +53,12 @@ def plan(recipe: LinearGuide) -> list[Stage]:
     stages: list[Stage] = [
         flatness,
         Instructions(
-            phrase_in("stage", "Mount"), _mounting(recipe), wasted_on_a_failure=True, needs=tools
+            phrase_in("stage", "Mount"),
+            _mounting(recipe),
+            skip_if_failed=True,
+            needs=tools,
+            closing="mount.tighten",
+            after_loosening=("mount.tighten", "mount.second", "mount.cassette"),
         ),
     ]
     if recipe.rails == 2:
@@ -72,9 +77,15 @@ def plan(recipe: LinearGuide) -> list[Stage]:
     spec = ResistanceSpec(
         Window(*recipe.slide_limits, "N"), recipe.resistance.places, length=recipe.rail_length
     )
+    unloading = Instructions(
+        phrase_in("stage", "Slide"),
+        [_UNLOAD],
+        when_assembled=True,  # a guide that comes back for rework has its wipers on
+        after_loosening=[_UNLOAD.key],
+    )
     return [
         *stages,
-        Instructions(phrase_in("stage", "Slide"), [_UNLOAD]),
+        unloading,
         ResistanceCheck(
             phrase_in("stage", "Slide"),
             "slide_resistance",
@@ -82,13 +93,18 @@ def plan(recipe: LinearGuide) -> list[Stage]:
             spec,
             _readjust,
         ),
-        Instructions(phrase_in("stage", "Slide"), [_WIPERS]),
+        Instructions(phrase_in("stage", "Slide"), [_WIPERS], after_loosening=[_WIPERS.key]),
     ]
 
 
 def _height(recipe: LinearGuide) -> Stage:
     if not recipe.height_difference:
-        return Instructions(phrase_in("stage", "Height"), [_LEVEL], wasted_on_a_failure=True)
+        return Instructions(
+            phrase_in("stage", "Height"),
+            [_LEVEL],
+            skip_if_failed=True,
+            after_loosening=[_LEVEL.key],
+        )
     places = [
         place
         for end in ("0", figure(f"{recipe.rail_length:g}"))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rig.calc.wire_race import seal as seal_cord
 from rig.log.model.steps import Window
 from rig.procedure.instructions.stage import Instructions
+from rig.procedure.preload.adjustment import SEAL
 from rig.procedure.resistance.pulls import turn_prompt
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.resistance.stage import ResistanceCheck
@@ -18,17 +19,19 @@ from rig_text import phrase, phrase_in
 def seal_stages(seal: Seal, bare: Resistance) -> list[Stage]:
     rings = {ring: size for ring in ("inner", "outer") if (size := getattr(seal, ring))}
     spec = ResistanceSpec(Window(seal.lower, seal.upper, "Nm"), bare.places, bare.lever)
+    turn = turn_prompt(f"{SEAL}.turn")
     return [
         *(
             Instructions(
                 phrase_in("stage", "Seal"),
                 list(_fitting(ring, size, seal)),
-                wasted_on_a_failure=True,
+                skip_if_failed=True,
                 needs=(phrase("seal cord"), phrase("knife"), phrase("glue")),
+                after_loosening=[f"{SEAL}.{ring}.fit"],
             )
             for ring, size in rings.items()
         ),
-        Instructions(phrase_in("stage", "Seal"), [turn_prompt("seal.turn")]),
+        Instructions(phrase_in("stage", "Seal"), [turn], after_loosening=[turn.key]),
         ResistanceCheck(
             phrase_in("stage", "Seal"), "sealed", phrase("Resistance with seals"), spec
         ),
@@ -37,7 +40,7 @@ def seal_stages(seal: Seal, bare: Resistance) -> list[Stage]:
 
 def _fitting(ring: str, diameter: float, seal: Seal) -> Iterator[Prompt]:
     cord = seal_cord(diameter, fkm=seal.material == "FKM")
-    key = f"seal.{ring}"
+    key = f"{SEAL}.{ring}"
     length = round(cord.length_mm)
     yield Prompt(
         f"{key}.length",

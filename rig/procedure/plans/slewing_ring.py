@@ -2,8 +2,7 @@
 
 from rig.calc.fixing_screws import screw_spacing
 from rig.procedure.dials.runout import Runout
-from rig.procedure.dials.stage import Redo
-from rig.procedure.instructions.screws import tighten_prompt, torque_wrench
+from rig.procedure.instructions.screws import tighten_prompt, wrench_for
 from rig.procedure.instructions.stage import Instructions
 from rig.procedure.plans.maintenance import of_slewing_ring
 from rig.procedure.resistance.pulls import turn_prompt
@@ -31,15 +30,15 @@ def plan(recipe: SlewingRing) -> list[Stage]:
         *((phrase("Screw spacing"), warning) for warning in too_far_apart),
         *of_slewing_ring(recipe),
     )
-    again = [prompt.key for prompt in prompts[1:]]
-    redo = Redo("mount", lambda step: step.stage == "resistance" or step.key in again)
     return [
         Instructions(
             phrase_in("stage", "Mount"),
             prompts,
             remarks,
-            needs=(torque_wrench(recipe.mounting.tightening),),
+            needs=(wrench_for(recipe.mounting),),
+            closing="mount.tighten",
             screws=recipe.mounting,
+            after_loosening=("mount.tighten", "mount.turn"),
         ),
         ResistanceCheck(
             phrase_in("stage", "Resistance"),
@@ -47,7 +46,7 @@ def plan(recipe: SlewingRing) -> list[Stage]:
             phrase("Resistance with seals"),
             ResistanceSpec.of(recipe.resistance),
         ),
-        Runout.of(recipe.runout, recipe.mounting.screws, redo=redo),
+        Runout.of(recipe.runout, recipe.mounting.screws, asks_about_screws=True),
     ]
 
 

@@ -1,8 +1,6 @@
 """A wire-race bearing, after Franke's technical documentation for the elements LEL."""
 
-from rig.log.model.steps import Decided
 from rig.procedure.dials.runout import Runout
-from rig.procedure.dials.stage import Redo
 from rig.procedure.instructions.stage import Instructions
 from rig.procedure.plans.maintenance import of_element
 from rig.procedure.plans.seal import seal_stages
@@ -28,7 +26,6 @@ _CLOSE_BY_THREAD = Prompt(
         phrase("If there is no mark, draw one. Use the same depth on all bearings of this part."),
     ),
 )
-_REDO = Redo("adjust", lambda step: isinstance(step, Decided) and step.stage == "adjust")
 
 
 def plan(recipe: WireRace) -> list[Stage]:
@@ -40,7 +37,8 @@ def plan(recipe: WireRace) -> list[Stage]:
             phrase_in("stage", "Assemble"),
             _assembly(recipe),
             of_element(recipe),
-            wasted_on_a_failure=True,
+            skip_if_failed=True,
+            is_assembly=True,
             needs=(phrase("cloth"), phrase("grease")),
         ),
         *(
@@ -49,7 +47,7 @@ def plan(recipe: WireRace) -> list[Stage]:
             else []
         ),
         Adjustment(recipe),
-        Runout.of(recipe.runout, recipe.adjustment.screws, redo=_REDO),
+        Runout.of(recipe.runout, recipe.adjustment.screws, asks_about_screws=True),
     ]
     return stages + (seal_stages(recipe.seal, recipe.resistance) if recipe.seal else [])
 

@@ -1,6 +1,6 @@
 """Setting a wire-race bearing's preload: fit, tighten, turn, pull, and again if need be."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from msgspec import structs
@@ -10,28 +10,40 @@ from rig.adjust import evenness
 from rig.adjust.tries import Advice, Tries, Try
 from rig.log.model import steps
 from rig.log.model.events import Entry
-from rig.log.model.job import Job, only
+from rig.log.model.job import Job, ScrewState, only
 from rig.log.model.records import Findings
 from rig.log.model.results import Result
 from rig.log.model.steps import Done
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.screw_count import with_the_screws
 from rig.procedure.instructions.screws import check_the_wrench, tightening_step
-from rig.procedure.jobs.ways_on import AS_FAILED, MEASURE_AGAIN, enter_corrects, enter_fails
 from rig.procedure.preload import gauging
 from rig.procedure.preload.dimensions import as_a_gauging, dimensions_of
 from rig.procedure.preload.history import for_the_adviser, tries_of, with_tries
 from rig.procedure.preload.methods import Setting, ShimMethod, method_of
 from rig.procedure.preload.settings_view import settings_view
+from rig.procedure.preload.stock import Stock
 from rig.procedure.resistance.pull import PullRequest, resistance_gauge
 from rig.procedure.resistance.pulls import OFF_THE_SCALE, Pulls, pull_step, turn_prompt
 from rig.procedure.resistance.spec import ResistanceSpec
-from rig.procedure.step import Choices, Context, Outcome, Question, Stage, Step, choose, confirm
+from rig.procedure.review import review_of_a_miss
+from rig.procedure.step import (
+    Basis,
+    Choices,
+    Context,
+    Outcome,
+    Question,
+    Stage,
+    Step,
+    choose,
+    confirm,
+)
 from rig.procedure.view import Action, Field, Prompt, TryView
 from rig.setup.decision_rule import DecisionRule
 from rig.setup.parts.wire_race import WireRace
 from rig_text import phrase
 
+SEAL = "seal"  # the stage that fits the seals. The resistance is adjusted without them.
 _FIT = "adjust.fit"
 _BEFORE_A_CUT = phrase("Grinding cannot be undone. Pull once more to confirm the reading.")
 _NO_SUBSTITUTE = 0.06  # mm from the stack that is wanted; then it is better to wait for the shim
@@ -42,12 +54,14 @@ _BOUND = phrase("A tight spot was felt when the bearing was first turned.")
 class Adjustment(Stage):
     name = phrase("Adjust")
     key = "adjust"
+    closing_stage = "adjust"
     reassembles = True
     when_assembled = True
 
     def __init__(self, recipe: WireRace) -> None:
         self._recipe = recipe
         self._method = method_of(recipe)
+        self._grinds = recipe.adjustment.method == "grinding"
         self.criteria = self._spec = ResistanceSpec.of(recipe.resistance)
         self.characteristics = [self._spec.wanted]
         self._screws = None if recipe.adjustment.method == "ring" else recipe.adjustment
@@ -63,8 +77,16 @@ class Adjustment(Stage):
     def tools(self, station: Station) -> Sequence[str]:
         return [*self._method.tools, *resistance_gauge(station, self._spec).tools]
 
+    def rests_on(self, entry: Entry[Done], job: Job) -> Collection[Basis]:
+        """If the screws move, the pulls stay as one more try. Only the decision goes."""
+        if isinstance(entry.event, steps.Decided):
+            return super().rests_on(entry, job)
+        if isinstance(entry.event, steps.Fitted):
+            return [Basis.METHOD]
+        return [Basis.PARTS, Basis.METHOD]
+
     def next_step(self, context: Context) -> Step | None:
-        self._method = method_of(self._recipe, context.stock.missing)
+        self._method = method_of(self._recipe, context.missing_shims)
         job = context.job
         other = self._other(context.job)
         entries = [e for e in job.under(self.key) if not isinstance(e.event, steps.TakenApart)]
@@ -105,12 +127,9 @@ class Adjustment(Stage):
         present = self._method.present(job)
         bound = job.steps(steps.Binding)
         last = next((e.event for e in reversed(job.done) if not e.event.fails), None)
-        cut_is_next = isinstance(last, steps.Opened | steps.TakenApart) or (
-            last is not None and last.key == "assemble.close"
-        )
         never_known = job.start.event.former_unsure and not job.steps(steps.Fitted, self.key)
-        unsure = self._recipe.adjustment.method == "grinding" and (cut_is_next or never_known)
-        unsure = unsure or isinstance(last, steps.Opened | steps.TakenApart)
+        may_have_changed = isinstance(last, steps.Opened | steps.TakenApart)
+        unsure = may_have_changed or (self._grinds and never_known)
         remarks = [(phrase("Tight spot"), binding.reason or _BOUND) for binding in bound]
         measured = self._measured(job)
         show = self._method.show
@@ -132,6 +151,13 @@ class Adjustment(Stage):
             tightenings=job.tightenings,
             dimensions=dimensions_of(job),
         )
+
+    def left_here(self, findings: Findings, job: Job) -> Findings:
+        """If the first cut was on the screen, it may have been made."""
+        was_told_to_cut = (
+            self._grinds and not job.under(self.key) and job.screws is not ScrewState.TIGHT
+        )
+        return structs.replace(findings, setting_unsure=True) if was_told_to_cut else findings
 
     def undecided(self, job: Job) -> Sequence[Result]:
         if not (measured := self._measured(job)):
@@ -181,7 +207,7 @@ class Adjustment(Stage):
                 former, self._recipe
             )  # only for the first setting: rework may have changed it
         return adjust.advise(
-            self._recipe.without_shims(() if whole_stock else context.stock.missing),
+            self._recipe.without_shims(() if whole_stock else context.missing_shims),
             tries,
             earlier,
             of_lot,
@@ -193,7 +219,10 @@ class Adjustment(Stage):
     def _as_it_is(self, job: Job) -> Step:
         present = self._method.present(job)
         assert present is not None
-        return self._fit(job, self._method.read_back(_FIT, present), present, False)
+        prompt = self._method.read_back(_FIT, present)
+        if self._recipe.seal and any(entry.event.stage == SEAL for entry in job.dropped):
+            prompt = replace(prompt, warnings=(phrase("Take the seals out first."),))
+        return self._fit(job, prompt, present, False)
 
     def _as_it_was(self, job: Job) -> Step | None:
         """On rework, a setting that was good is kept."""
@@ -208,9 +237,8 @@ class Adjustment(Stage):
         present = method.present(job)
         closed = job.start.event.stays_assembled
         prompt = method.read_back(_FIT, was) if closed else method.fit(_FIT, was, present)
-        prompt = replace(
-            prompt, lines=(*prompt.lines, phrase("This setting gave a good resistance before."))
-        )
+        lines = (*prompt.lines, phrase("This setting gave a good resistance before."))
+        prompt = replace(prompt, lines=lines, opens_next=True)
         step = self._fit(job, prompt, was, True)
         return step if closed else self._opening(job) or self._unless_done(job, step, was, True)
 
@@ -238,8 +266,8 @@ class Adjustment(Stage):
         advised = bool(reason) and abs(wanted.mm - setting) < 1e-6
         if advised and reason:
             prompt = replace(prompt, details=(reason,))
-        prompt = replace(prompt, warnings=prompt.warnings or context.stock.notice)
-        of_stock = context.stock.choices(self._method.from_stock(wanted, present))
+        prompt = replace(prompt, warnings=prompt.warnings or Stock.of(context).notice)
+        of_stock = Stock.of(context).choices(self._method.from_stock(wanted, present))
         step = self._opening(job) or self._fit(job, prompt, wanted, advised, of_stock)
         if last and present and last.seq < job.changed_at:  # advised on figures now gone
             step = self._as_it_is(job)
@@ -265,10 +293,10 @@ class Adjustment(Stage):
         """With its reason. It keeps to what the technician was told, while the shims last."""
         if told:
             needed = self._method.from_stock(self._method.plan(told.setting, present), present)
-            if told.stack is not None or context.stock.missing.isdisjoint(needed):
+            if told.stack is not None or context.missing_shims.isdisjoint(needed):
                 return told.setting, told.reason
         advice = self._advice(context)
-        if context.stock.missing and advice.action == "adjust":
+        if context.missing_shims and advice.action == "adjust":
             ideal = self._advice(context, whole_stock=True)
             advice = ideal if abs(ideal.setting - advice.setting) > _NO_SUBSTITUTE else advice
         if advice.action == "adjust":
@@ -339,7 +367,7 @@ class Adjustment(Stage):
         if follows and not pulls.goes_on(context.job.under(self.key)):
             advice = self._advice(context)
             cuts = advice.action == "adjust" or advice.rescue is not None
-            if cuts and self._recipe.adjustment.method == "grinding" and pulls.rests_on_one_reading:
+            if cuts and self._grinds and pulls.rests_on_one_reading:
                 request = replace(pulls.request(follows=True), why=_BEFORE_A_CUT)
                 return pull_step(self.key, context.station, request, at_a_pull)
             if advice.action != "remeasure":
@@ -372,7 +400,7 @@ class Adjustment(Stage):
             enter = phrase("Readjust")
             then = steps.Opened(self.key, advice.setting, reason=advice.reason)
         else:
-            enter = AS_FAILED
+            enter = ""
             then = pulls.decide("fail", reason=advice.reason)
             reason = OFF_THE_SCALE if pulls.off_scale else advice.reason
             # The last way out, the concession, has a key of its own.
@@ -394,6 +422,6 @@ class Adjustment(Stage):
                 prompt, lambda _: pulls.accept((phrase("Open and clean it"), uneven)), choices
             )
         if isinstance(then, steps.Decided):
-            choices[Action.REPEAT] = (MEASURE_AGAIN, choices[Action.REPEAT][1])
-            return confirm(enter_fails(prompt), then, choices)
-        return confirm(enter_corrects(prompt), then, choices)
+            return review_of_a_miss(prompt, choices, fail=then, again=steps.Repeated(self.key))
+        prompt = replace(prompt, opens_next=action == "adjust")
+        return review_of_a_miss(prompt, choices, correct=then)

@@ -1,12 +1,13 @@
 """Finding the setting at which the play just vanishes, before the first assembly."""
 
 import statistics
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from msgspec.structs import replace
 
 from rig.adjust.tries import Gauging
 from rig.log.model import steps
+from rig.log.model.events import Entry
 from rig.log.model.gauges import PLAY, Readings
 from rig.log.model.job import Job
 from rig.log.model.records import Findings
@@ -17,8 +18,9 @@ from rig.procedure.gauges.fitness import check_dial
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.screws import tightening_step
 from rig.procedure.preload.methods import Setting, method_of
+from rig.procedure.preload.stock import Stock
 from rig.procedure.preload.typed_lengths import TypedLengths
-from rig.procedure.step import Choices, Context, Stage, Step, confirm
+from rig.procedure.step import Basis, Choices, Context, Stage, Step, confirm
 from rig.procedure.view import Action, Prompt, Sketch
 from rig.setup.parts.wire_race import GaugingPlan, WireRace
 from rig_text import figure, phrase, phrase_in, sentences
@@ -60,7 +62,7 @@ class GaugingStage(Stage):
 
     def next_step(self, context: Context) -> Step | None:
         job = context.job
-        self._method = method_of(self._recipe, context.stock.missing)
+        self._method = method_of(self._recipe, context.missing_shims)
         last = next((entry.event for entry in reversed(job.under(self.key))), None)
         if self.is_finished(job):
             return None
@@ -88,6 +90,14 @@ class GaugingStage(Stage):
         over = job.steps(steps.PlayDecided) or gauging_of(job)
         return bool(over or job.under("adjust") or job.start.event.former_unsure)
 
+    def rests_on(self, entry: Entry[steps.Done], job: Job) -> Collection[Basis]:
+        """The play is measured before the bearing is closed, so the screws do not matter."""
+        step = entry.event
+        decides = isinstance(step, steps.PlayRead) and step.gauging is not None
+        if decides or isinstance(step, steps.PlayDecided):
+            return [Basis.PARTS, Basis.METHOD, Basis.CRITERIA]
+        return [Basis.PARTS, Basis.METHOD]
+
     def holds_in(self, former: Findings) -> bool:
         return True
 
@@ -114,7 +124,7 @@ class GaugingStage(Stage):
         else:
             title = phrase("To measure the gap: {instruction}", instruction=prompt.title)
             lines = (phrase("You will then measure the gap that is left."),)
-        of_stock = context.stock.choices(self._method.from_stock(wanted, present))
+        of_stock = Stock.of(context).choices(self._method.from_stock(wanted, present))
         shown = Prompt(
             _FIT,
             title,

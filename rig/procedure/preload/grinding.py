@@ -5,7 +5,7 @@ import math
 from rig import adjust
 from rig.adjust.tries import Advice, Stack
 from rig.errors import InputError
-from rig.procedure.instructions.screws import tighten_prompt, torque_wrench
+from rig.procedure.instructions.screws import tighten_prompt, wrench_for
 from rig.procedure.preload.method import Method, Setting
 from rig.procedure.preload.shims import leaves_in_words, stack_picture
 from rig.procedure.view import Field, Prompt
@@ -25,7 +25,7 @@ class GrindingMethod(Method):
 
     def __init__(self, grinding: Grinding) -> None:
         self._grinding = grinding
-        self.tools = (phrase("surface grinder"), torque_wrench(grinding.tightening))
+        self.tools = (phrase("surface grinder"), wrench_for(grinding))
 
     def plan(self, mm: float, present: Setting | None) -> Setting:
         return Setting(max(mm, present.mm if present else 0.0), present.stack if present else None)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from rig import adjust, figures
 from rig.adjust.tries import Advice, Stack
 from rig.errors import InputError
-from rig.procedure.instructions.screws import tighten_prompt, torque_wrench
+from rig.procedure.instructions.screws import tighten_prompt, wrench_for
 from rig.procedure.preload.method import LOOSER, Method, Setting
 from rig.procedure.view import Field, Leaves, Prompt, StackPicture
 from rig.setup import catalogue
@@ -45,7 +45,7 @@ class ShimMethod(Method):
         self._left = shims.without(missing)
         self._shims = shims
         self._inches = shims.in_inches
-        self.tools = (phrase_in("tool", "shims"), torque_wrench(shims.tightening))
+        self.tools = (phrase_in("tool", "shims"), wrench_for(shims))
         self.unit = "in" if self._inches else "mm"
         if self._inches:
             label = phrase("Shims in inches")

@@ -1,13 +1,13 @@
-"""The sizes of shim that have run out at this bench."""
+"""The technician can say that a size of shim has run out, or that it is back."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
+from typing import Self
 
 from rig import figures
 from rig.log.model.events import Stocked
-from rig.log.reader import Reader
-from rig.procedure.step import Choices, Outcome, choose
+from rig.procedure.step import Choices, Context, Outcome, choose
 from rig.procedure.view import ANSWERS, Action
 from rig.setup.parts.wire_race import Shims, WireRace
 from rig.setup.recipe import Recipe
@@ -16,25 +16,20 @@ from rig_text import joined, phrase
 
 @dataclass(frozen=True)
 class Stock:
-    """As one part needs it. It is read when it is first asked for."""
+    """This is the stock as one part needs it."""
 
-    log: Reader
-    simulated: bool
     recipe: Recipe
+    missing: frozenset[float]
     operator: str
+
+    @classmethod
+    def of(cls, context: Context) -> Self:
+        return cls(context.job.recipe, context.missing_shims, context.job.operator)
 
     @property
     def _shims(self) -> Shims | None:
         shims = self.recipe.adjustment if isinstance(self.recipe, WireRace) else None
         return shims if isinstance(shims, Shims) else None
-
-    @cached_property
-    def missing(self) -> frozenset[float]:
-        if (shims := self._shims) is None:
-            return frozenset()
-        changes = [entry.event for entry in self.log.find(Stocked, simulated=self.simulated)]
-        now = {one.thickness: one.in_stock for one in changes if one.screw == shims.screw}
-        return frozenset(size for size, in_stock in now.items() if not in_stock)
 
     @property
     def notice(self) -> tuple[str, ...]:

@@ -14,12 +14,12 @@ from rig.log.model.job import only
 from rig.log.model.results import Result, RingDetails, Verdict
 from rig.log.model.steps import Decided, Done, Pulled, Repeated
 from rig.procedure.gauges.station import Station
-from rig.procedure.jobs.ways_on import concession
 from rig.procedure.resistance.arcs import Arcs, Irregular, sort_arcs, unchecked_place
 from rig.procedure.resistance.captured_pull import CapturedPull
 from rig.procedure.resistance.pull import PullRequest, gauge_unit
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.resistance.typed_pull import TypedPull
+from rig.procedure.review import concession
 from rig.procedure.step import Choices, Context, Outcome, Step, choose
 from rig.procedure.view import (
     Action,

@@ -13,10 +13,10 @@ from rig.log.model.records import Findings
 from rig.log.model.results import Result
 from rig.log.model.steps import Decided, Done, Opened, Pulled, Readjusted, Repeated
 from rig.procedure.gauges.station import Station
-from rig.procedure.jobs.ways_on import AS_FAILED, MEASURE_AGAIN, enter_corrects, enter_fails
 from rig.procedure.resistance.pull import PullRequest, resistance_gauge
 from rig.procedure.resistance.pulls import Pulls, pull_step
 from rig.procedure.resistance.spec import ResistanceSpec
+from rig.procedure.review import review_of_a_miss
 from rig.procedure.step import Choices, Context, Question, Stage, Step, confirm
 from rig.procedure.view import Action, Prompt, TryView
 from rig.setup.decision_rule import DecisionRule
@@ -119,8 +119,8 @@ class ResistanceCheck(Stage):
             check = phrase("Check that the rails are clean.")
             prompt = pulls.review(key, [check], phrase("Readjust"))
             opened = Opened(self.key, tighter=pulls.judgement == "low")
-            return confirm(enter_corrects(prompt), opened, choices)
+            return review_of_a_miss(prompt, choices, correct=opened)
         fault = pulls.on_the_screen.fault
         lines = [fault, evenness.CAUSES] if inside and fault else [_WHAT_TO_CHECK]
-        choices[Action.REPEAT] = (MEASURE_AGAIN, lambda: Repeated(self.key))
-        return confirm(enter_fails(pulls.review(key, lines, AS_FAILED)), failed, choices)
+        prompt = pulls.review(key, lines, "")
+        return review_of_a_miss(prompt, choices, fail=failed, again=Repeated(self.key))

@@ -7,12 +7,13 @@ from datetime import UTC, datetime
 
 from rig import measure
 from rig.errors import InputError
-from rig.log.model.events import Entry, Refused
+from rig.log.model.events import Entry, Event, Refused
 from rig.log.model.records import Subject
 from rig.log.model.steps import Pulled, Window
 from rig.measure.capture import PullCapture
 from rig.procedure.gauges.station import NoReadingError, Station
 from rig.procedure.gauges.typed import TypedNumbers
+from rig.procedure.loop import StepLoop
 from rig.procedure.resistance.pull import PullRequest, resistance_gauge
 from rig.procedure.resistance.pulls import Pulls, pull_step
 from rig.procedure.resistance.spec import ResistanceSpec
@@ -22,7 +23,9 @@ from rig_drivers.readings import Reading, Report
 from rig_text import phrase
 
 _WIDE = 0.5  # of the rough level: a window that no gauge is refused for
-_LEAST_DIGITS, _LEAST_NOISE = 10, 8  # above rest, for a load to count as a pull
+# A load counts as a pull if it is this far above rest.
+_LEAST_DIGITS = 10
+_LEAST_NOISE = 8
 
 
 @dataclass(frozen=True)
@@ -79,11 +82,11 @@ class _RoughPull(Step):
         return None
 
 
-class Teaching:
+class Teaching(StepLoop):
     """One bearing after another. A front end shows `prompt`, and calls `enter` and `poll`."""
 
     def __init__(self, station: Station, places: int, lever: float | None) -> None:
-        self._station = station
+        super().__init__(station)
         self._places = places
         self._lever = lever
         self._spec: ResistanceSpec | None = None
@@ -93,29 +96,26 @@ class Teaching:
         self._scale.check()
         self._rough = _RoughPull(station)
         typed = self._scale.gauge.typed
-        self._step: Step = self._first_pull(self._spec_near(1.0)) if typed else self._rough
+        self.step = self._first_pull(self._spec_near(1.0)) if typed else self._rough
 
     def has(self, count: int) -> bool:
         return len(self.taught) >= count
 
-    def prompt(self) -> Prompt:
-        return self._step.prompt()
+    def enter(self, text: str = "") -> None:
+        self.respond(lambda: self._answer(text))
 
-    def enter(self, text: str) -> None:
+    def _answer(self, text: str) -> Outcome:
         gauge = self._scale.gauge
         if gauge.typed and self._spec is None:
             numbers = TypedNumbers(gauge.setup.typed_unit, "N", "Nm")
             if level := abs(numbers.parse(text)) * self._scale.factor(numbers.base):
                 self._found_range(level)
-        self._take(self._step.enter(text))
+        return self.step.enter(text)
 
-    def poll(self) -> None:
-        self._station.listen(self._station.gauges.keys())
-        for role, report in self._station.drain():
-            self._take(self._step.hear(role, report))
-            if self._spec is None and self._rough.level:
-                self._found_range(self._rough.level * self._scale.factor(self._rough.unit))
-        self._take(self._step.tick())
+    def hear(self, role: str, report: Report) -> None:
+        super().hear(role, report)
+        if self._spec is None and self._rough.level:
+            self._found_range(self._rough.level * self._scale.factor(self._rough.unit))
 
     def _spec_near(self, level: float) -> ResistanceSpec:
         window = Window((1 - _WIDE) * level, (1 + _WIDE) * level, "Nm")
@@ -123,22 +123,22 @@ class Teaching:
 
     def _found_range(self, level: float) -> None:
         self._spec = self._spec_near(level)
-        self._step = self._first_pull(self._spec)
+        self.step = self._first_pull(self._spec)
 
     def _first_pull(self, spec: ResistanceSpec) -> Step:
-        return pull_step("teach", self._station, PullRequest(spec))
+        return pull_step("teach", self.station, PullRequest(spec))
 
-    def _take(self, outcome: Outcome) -> None:
-        if isinstance(outcome, Refused):
-            raise InputError(outcome.problems[0])
-        if not isinstance(outcome, Pulled) or self._spec is None:
+    def take(self, event: Event) -> None:
+        if isinstance(event, Refused):
+            self.refusal = InputError(event.problems[0])
+        if not isinstance(event, Pulled) or self._spec is None:
             return
         nobody = Subject("", "", "", False)
         number = len(self._entries) + 1
-        self._entries.append(Entry(outcome, nobody, "", number, datetime.now(UTC), ""))
+        self._entries.append(Entry(event, nobody, "", number, datetime.now(UTC), ""))
         pulls = Pulls(self._entries, self._spec)
         if pulls.goes_on(()) or pulls.combined.partial:
-            self._step = pull_step("teach", self._station, pulls.request(follows=True))
+            self.step = pull_step("teach", self.station, pulls.request(follows=True))
             return
         whole = pulls.combined
         remarks = (*filter(None, [pulls.fault]), *pulls.remarks)
@@ -146,7 +146,8 @@ class Teaching:
         self.taught.append(
             Taught(whole.resistance, whole.uncertainty, *pulls.range, count, remarks)
         )
-        self._entries, self._step = [], self._first_pull(self._spec)
+        self._entries = []
+        self.step = self._first_pull(self._spec)
 
 
 def target_of(taught: Sequence[Taught]) -> tuple[float, float | None]:

@@ -125,7 +125,7 @@ def ways(prompt: Prompt, width: int, say: Language = ENGLISH) -> list[Span]:
     between = (f" {say(phrase('or'))} ", "$secondary")
     groups = [
         [*([between] if number else []), _button(KEYS[way] if way else "Enter", say(label))]
-        for number, (way, label) in enumerate(prompt.ways_on.items())
+        for number, (way, label) in enumerate(prompt.dispositions.items())
     ]
     return in_lines(groups, width)
 

@@ -1,13 +1,32 @@
-"""The open jobs, as they stand on the screen between bearings."""
+"""Between bearings, the screen lists the parts or the open jobs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 
 from rig import figures
 from rig.log.model.job import Job
-from rig.procedure.jobs.rework import stages_of
+from rig.procedure.flow.rework import stages_of
 from rig.procedure.view import Option, Options
-from rig_text import joined, phrase
+from rig.setup.recipe import Recipe
+from rig_text import joined, phrase, plural
+
+
+def part_list(recipes: Mapping[str, Recipe]) -> Options:
+    """A part's own id comes before a number in the list, so then the list has no numbers."""
+    about = {id: recipe.description or "" for id, recipe in recipes.items()}
+    if any(str(number) in about for number in range(1, len(about) + 1)):
+        return Options(tuple(Option(*pair) for pair in about.items()))
+    width = max(map(len, about), default=0)
+    return Options.numbered(f"{id:{width}}  " + text if text else id for id, text in about.items())
+
+
+def unusable_files(problems: Sequence[str]) -> list[str]:
+    named = [phrase("Not in the list: {problem}", problem=problem) for problem in problems[:2]]
+    more = len(problems) - len(named)
+    rest = plural(
+        "And {count} more file. See `rig check`.", "And {count} more files. See `rig check`.", more
+    )
+    return [*named, rest] if more else named
 
 
 def open_list(jobs: Sequence[Job], part: str) -> Options | None:
@@ -49,7 +68,7 @@ def _waits_for(job: Job) -> str:
 
 
 def _clock(time: datetime) -> str:
-    """With the date, unless it is today."""
+    """Give the time of day, with the date unless it is today."""
     here = figures.local(time)
     is_today = here.date() == figures.local(datetime.now(UTC)).date()
     return f"{here:%H:%M}" if is_today else figures.local_time(time)

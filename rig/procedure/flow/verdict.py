@@ -1,7 +1,6 @@
-"""Closing a job: with the verdict that its results make, or abandoned."""
+"""A job ends with a record: with the verdict that its results make, or as abandoned."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from msgspec import structs
@@ -54,21 +53,15 @@ def verdict_step(job: Job, stages: Sequence[Stage], bench: str) -> Step:
     }[verdict]
     picture = Summary(findings.results, verdict)
     prompt = Prompt(
-        "verdict", title, tuple(lines), phrase("Log the verdict"), None, _TONES[verdict], picture
+        "verdict",
+        title,
+        tuple(lines),
+        enter=phrase("Log the verdict"),
+        tone=_TONES[verdict],
+        picture=picture,
+        details=tuple(r.round_the_ring for r in rings if r.round_the_ring not in lines),
     )
-    details = tuple(r.round_the_ring for r in rings if r.round_the_ring not in lines)
-    return confirm(replace(prompt, details=details), Closed(findings))
-
-
-def fail_step(serial: str, *facts: str) -> Step:
-    return ask_text(
-        "fail",
-        phrase("Why does {serial} fail?", serial=serial),
-        Field(phrase("Reason")),
-        lambda reason: Failed("", sentences(*facts, reason)),
-        phrase("Describe the fault, for example: tight spot."),
-        longest=LONGEST_NOTE,
-    )
+    return confirm(prompt, Closed(findings))
 
 
 def abandon_step(job: Job, stages: Sequence[Stage], bench: str) -> Step:
@@ -91,7 +84,7 @@ def skipped_stages(job: Job, stages: Sequence[Stage]) -> tuple[str, ...]:
 
 
 def _last_measured(result: Result) -> Result:
-    """Nobody has accepted it, so it is no pass even within its limits."""
+    """Nobody has accepted this result, so it is no pass even within its limits."""
     verdict: Verdict = "unjudged" if result.admits(result.value) else "fail"
     return structs.replace(result, verdict=verdict, last_measured=True)
 
@@ -99,7 +92,7 @@ def _last_measured(result: Result) -> Result:
 def _findings(
     job: Job, stages: Sequence[Stage], bench: str, verdict: Verdict, reason: str | None
 ) -> Findings:
-    # Once is the hand. Again and again may be the bearing.
+    # One refused measurement is a slip. The same refusal again and again may be the bearing's.
     refused = [
         (plural("Refused {count} time", "Refused {count} times", n), why)
         for why, n in job.refusals.items()
@@ -111,12 +104,12 @@ def _findings(
     unfinished = [stage for stage in stages if not stage.is_finished(job)]
     left = [result for stage in unfinished for result in stage.undecided(job) if not is_abandoned]
     findings = Findings(
-        job.recipe.kind,
-        job.operator,
-        verdict,
-        (*job.results, *map(_last_measured, left)),
-        job.start.time,
-        bench,
+        kind=job.recipe.kind,
+        operator=job.operator,
+        verdict=verdict,
+        results=(*job.results, *map(_last_measured, left)),
+        started=job.start.time,
+        bench=bench,
         notes=tuple(job.notes),
         reason=reason,
         conceded_by=", ".join(granters) or None,
@@ -144,4 +137,6 @@ def _findings(
     )
     for stage in stages:
         findings = stage.add_to(findings, job)
+    for stage in unfinished[:1]:
+        findings = stage.left_here(findings, job)
     return with_conditions(findings, job)

@@ -1,4 +1,4 @@
-"""What has changed since a job was left open, and which of its steps still count."""
+"""Before a job is resumed, the bench looks for what has changed: the part file, or a gauge."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,16 +7,12 @@ from msgspec.structs import replace
 
 from rig.log.model.job import Job, only
 from rig.log.model.steps import (
-    Decided,
-    Done,
-    Fitted,
     Measurement,
-    PlayDecided,
-    PlayRead,
-    ValueEntered,
 )
 from rig.procedure.gauges.station import Station
+from rig.procedure.invalidation import Change, invalidated
 from rig.procedure.plans import plan_for
+from rig.procedure.step import Basis
 from rig.setup.recipe import Recipe
 from rig.setup.roles import gauge_name
 from rig.setup.understood import differences
@@ -29,15 +25,16 @@ _NEEDS_NO_NEW_WORK = (
     "adjustment.stock", "adjustment.foils", "adjustment.measured", "adjustment.oversize",
     "adjustment.step", "steps", "instructions.", "step_by_step", "serial_pattern", "decision_rule",
 )  # fmt: skip
-_ANOTHER_SETTING = {"kind", "adjustment.method", "adjustment.pitch"}
+_ANOTHER_METHOD = {"kind", "adjustment.method", "adjustment.pitch"}
 _MOST_SHOWN = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Resumption:
     recipe: Recipe  # to go on with
     changes: tuple[str, ...]
     drops: tuple[int, ...]
+    retightens: bool
     consequence: str
     may_keep_part_file: bool
 
@@ -66,12 +63,9 @@ def resumption(job: Job, recipe: Recipe, station: Station) -> Resumption:
         if (found := list(_set_up_changes(entry.event, recipe, station)))
     }
     changes = [*dict.fromkeys(line for found in misread.values() for line in found), *changes]
-    drops = _dropped(job, recipe, set(misread))
-    consequence = phrase("Work goes on after the last confirmed step.")
+    bases = []
     if any(not key.startswith(_NEEDS_NO_NEW_WORK) for key in changed):
-        fits = [] if changed.keys() & _ANOTHER_SETTING else only(Fitted, job.under("adjust"))
-        kept = {entry.seq for entry in (*job.under("assemble"), *fits)}
-        drops = tuple(entry.seq for entry in job.done if entry.seq not in kept)
+        bases = [Basis.PARTS, Basis.METHOD] if changed.keys() & _ANOTHER_METHOD else [Basis.PARTS]
         consequence = phrase(
             "With the new part file, the bearing must be tightened and measured again."
         )
@@ -79,8 +73,17 @@ def resumption(job: Job, recipe: Recipe, station: Station) -> Resumption:
         consequence = phrase("Readings taken with the old gauge settings no longer count.")
     elif changed:
         consequence = phrase("Work goes on with the new part file.")
-    may_keep = bool(changed) and "resistance.lever" not in changed
-    return Resumption(recipe, tuple(changes), drops, consequence, may_keep)
+    else:
+        consequence = phrase("Work goes on after the last confirmed step.")
+    change = Change(bases=bases, misread=misread.keys(), new_stages=plan_for(recipe))
+    return Resumption(
+        recipe=recipe,
+        changes=tuple(changes),
+        drops=invalidated(job, plan_for(job.recipe), change) if changes else (),
+        retightens=bool(bases),
+        consequence=consequence,
+        may_keep_part_file=bool(changed) and "resistance.lever" not in changed,
+    )
 
 
 def _set_up_changes(step: Measurement, recipe: Recipe, station: Station) -> Iterator[str]:
@@ -98,24 +101,3 @@ def _set_up_changes(step: Measurement, recipe: Recipe, station: Station) -> Iter
                         old=old,
                         new=new,
                     )
-
-
-def _decides(step: Done) -> bool:
-    if isinstance(step, PlayRead):
-        return step.gauging is not None
-    return isinstance(step, Decided | PlayDecided | ValueEntered)
-
-
-def _dropped(job: Job, recipe: Recipe, misread: set[int]) -> tuple[int, ...]:
-    """A decision goes with its measurements or its limits, and takes along what rests on it."""
-    criteria = {stage.key: stage.criteria for stage in plan_for(recipe)}
-    drops = set(misread)
-    reopened = False
-    for stage in plan_for(job.recipe):
-        entries = job.under(stage.key) if stage.key else []
-        if reopened:
-            drops |= {entry.seq for entry in entries}
-        elif criteria.get(stage.key) != stage.criteria or any(e.seq in drops for e in entries):
-            drops |= {e.seq for e in entries if _decides(e.event)}
-            reopened = stage.reassembles
-    return tuple(sorted(drops))

@@ -1,7 +1,6 @@
 """The order and lot that new bearings go to, and how far a listed order has got."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from rig.errors import InputError
@@ -10,14 +9,14 @@ from rig.log.filters import Filter
 from rig.log.model.job import Job
 from rig.log.model.records import BearingKey, Findings
 from rig.log.model.traceability import NONE, ORDER
-from rig.procedure.gauges.typed import QuestionedError
-from rig.procedure.jobs.known import Known
-from rig.procedure.jobs.scans import are_alike
+from rig.procedure.directory import BenchDirectory
+from rig.procedure.gauges.typed import Queries
+from rig.procedure.jobs.order_list import OrderList
 from rig.procedure.step import Outcome, Question, Step
 from rig.procedure.view import Asks, Field, Prompt
 from rig.setup.bench import Bench
 from rig.setup.fields import clean_text
-from rig_text import phrase, plural, sentences
+from rig_text import phrase, plural
 
 if TYPE_CHECKING:
     from rig.tables.order_list import OrderLine
@@ -26,68 +25,32 @@ if TYPE_CHECKING:
 _LABELS = {"order": phrase("Order"), "lot": phrase("Lot")}
 
 
-class Papers(NamedTuple):
+class OrderAndLot(NamedTuple):
     order: str | None
     lot: str | None
     customer: str | None
 
     @classmethod
-    def of(cls, findings: Findings) -> "Papers":
+    def of(cls, findings: Findings) -> "OrderAndLot":
         return cls(findings.order, findings.lot, findings.customer)
 
 
-class OrderList:
-    """It is read again when the file has changed. While it is bad, the last good list stays."""
-
-    def __init__(self, path: Path | None) -> None:
-        self._path = path
-        self._stamp = object()
-        self._lines: list[OrderLine] = []
-        self.problem = ""
-        self._refresh()
-        if self.problem:
-            raise InputError(self.problem)
-
-    def lines_of(self, order: str | None) -> "list[OrderLine]":
-        self._refresh()
-        return [line for line in self._lines if order and line.order.casefold() == order.casefold()]
-
-    def has_one_like(self, text: str) -> bool:
-        return any(are_alike(text, line.order) and text[0] == line.order[0] for line in self._lines)
-
-    def _refresh(self) -> None:
-        if self._path is None:
-            return
-        from rig.tables.order_list import read_orders
-
-        try:
-            if (stamp := ((s := self._path.stat()).st_mtime_ns, s.st_size)) != self._stamp:
-                self._stamp = stamp
-                self._lines = read_orders(self._path)
-                self.problem = ""
-        except OSError as error:
-            self._stamp = None
-            self.problem = phrase(
-                "{path}: {error}. Put the list of orders there.",
-                path=str(self._path),
-                error=str(error.strerror),
-            )
-        except InputError as error:
-            self.problem = str(error)
-
-
 class Batch:
-    def __init__(self, known: Known, bench: Bench, order: str, lot: str) -> None:
-        self._known = known
+    """The order and the lot stay until they are changed, also over a restart."""
+
+    def __init__(self, directory: BenchDirectory, bench: Bench, order: str, lot: str) -> None:
+        self._directory = directory
         self._bench = bench
         self.orders = OrderList(bench.orders)
         self.texts: dict[str, str | None] = {"order": order, "lot": lot}
         self._given = {key: text for key, text in self.texts.items() if text}
-        self._queried: object = None
+        self._one_more = Queries(
+            phrase("Scan the next order. To build one more, enter the serial number again.")
+        )
         self.just_given = set(self._given)  # since the last new bearing was begun
 
     def give_order(self, order: str) -> None:
-        """For the part that is chosen next."""
+        """Keep this order for the part that is chosen next."""
         self.texts = {"order": order}
         self._given = {"order": order}
         self.just_given.add("order")
@@ -97,14 +60,13 @@ class Batch:
 
     def recall(self, part: str) -> None:
         """What was not given is as it was for this part's last bearing at this bench."""
-        recent = (r.findings for r in self._known.recent(part) if not r.findings.rework_of)
-        last = next((findings for findings in recent if findings.bench == self._bench.name), None)
+        last = self._directory.last_begun(part, self._bench.name)
         given = {key: None if text == NONE else text for key, text in self._given.items()}
-        self.texts = {key: getattr(last, key) if last else None for key in ("order", "lot")}
+        self._given = {}
+        self.texts = {"order": last.order if last else None, "lot": last.lot if last else None}
         if "order" in given:
             self.set_order(given.pop("order"), part)
-        self.texts = self.texts | given
-        self._given = {}
+        self.texts |= given
 
     def set_order(self, order: str | None, part: str) -> None:
         before = self._line(self.texts.get("order"), part)
@@ -135,17 +97,17 @@ class Batch:
         self.texts["lot"] = lot
         self.just_given.add("lot")
 
-    def papers_for(self, part: str, former: Findings | None) -> Papers:
+    def order_and_lot(self, part: str, former: Findings | None) -> OrderAndLot:
         """Rework keeps the bearing's own, unless others were given just before it."""
         order = self.texts.get("order")
         lot = self.texts.get("lot")
         customer = line.customer if (line := self._line(order, part)) else None
         if former is None:
-            return Papers(order, lot, customer)
+            return OrderAndLot(order, lot, customer)
         if former.order and not (order and order != former.order and "order" in self.just_given):
             order = former.order
             customer = former.customer
-        return Papers(order, lot if "lot" in self.just_given else former.lot or lot, customer)
+        return OrderAndLot(order, lot if "lot" in self.just_given else former.lot or lot, customer)
 
     def warnings(self) -> list[str]:
         order = self.texts.get("order")
@@ -158,7 +120,8 @@ class Batch:
 
     def check_a_new_bearing(self, part: str) -> None:
         order = self.texts.get("order") or ""
-        if (lines := self.orders.lines_of(order)) and not (line := self._line(order, part)):
+        line = self._line(order, part)
+        if (lines := self.orders.lines_of(order)) and not line:
             parts = ", ".join(one.part for one in lines)
             raise InputError(
                 phrase(
@@ -168,24 +131,15 @@ class Batch:
                     part=part,
                 )
             )
-        if lines and line and self._queried != line:
-            begun = self._released(line, part) | self._in_work(line, part)
-            if len(begun) >= line.quantity:
-                self._queried = line
-                raise QuestionedError(
-                    sentences(
-                        plural(
-                            "Order {order} already has {count} bearing, finished or started.",
-                            "Order {order} already has {count} bearings, finished or started.",
-                            line.quantity,
-                            order=order,
-                        ),
-                        phrase(
-                            "Scan the next order. To build one more, enter the serial number again."
-                        ),
-                    )
-                )
-        self._queried = None
+        doubt = None
+        if line and len(self._released(line, part) | self._in_work(line, part)) >= line.quantity:
+            doubt = plural(
+                "Order {order} already has {count} bearing, finished or started.",
+                "Order {order} already has {count} bearings, finished or started.",
+                line.quantity,
+                order=order,
+            )
+        self._one_more.question(line, doubt)
 
     def progress(self, part: str, job: Job | None) -> str:
         """Only released bearings count, from every bench. One in hand is counted as the next."""
@@ -203,15 +157,15 @@ class Batch:
         return next((line for line in lines if line.part.casefold() == part.casefold()), None)
 
     def _released(self, line: "OrderLine", part: str) -> set[BearingKey]:
-        log = self._known.log
-        wanted = Filter(part, simulated=self._known.simulated)
+        log = self._directory.log
+        wanted = Filter(part, simulated=self._directory.simulated)
         records = with_status(log, log.records(wanted.where(ORDER, line.order), plant_wide=True))
         return {r.bearing for r in records if r.stands and r.status.released}
 
     def _in_work(self, line: "OrderLine", part: str) -> set[BearingKey]:
         return {
             start.subject.bearing
-            for start in open_jobs(self._known.log)
-            if (start.subject.part, start.subject.simulated) == (part, self._known.simulated)
+            for start in open_jobs(self._directory.log)
+            if (start.subject.part, start.subject.simulated) == (part, self._directory.simulated)
             and (start.event.order or "").casefold() == line.order.casefold()
         }

@@ -1,4 +1,9 @@
-"""Rework starts from the bearing's own record."""
+"""Rework starts from the bearing's own record.
+
+If the bearing stays assembled, the stages that need it open are taken over from that record. That
+holds only while its screws are as they were. Once they have moved, everything from the tightening
+on is done again.
+"""
 
 from collections.abc import Sequence
 from itertools import takewhile
@@ -18,18 +23,21 @@ _LONGEST_REASON = 138  # characters, for two lines of the screen
 
 def stages_of(job: Job) -> list[Stage]:
     stages = plan_for(job.recipe)
-    start = job.start.event
-    count = len(spared(job.recipe, start.former)) if start.former and start.stays_assembled else 0
-    if not (count and start.former):
+    former = job.start.event.former
+    if former is None or not job.start.event.stays_assembled:
         return stages
-    return [
-        *(_TakenOver(stage, start.former, stages[:count]) for stage in stages[:count]),
-        *stages[count:],
-    ]
+    taken = stages[: len(spared(job.recipe, former))]
+    to_do = stages[len(taken) :]
+    for at, stage in enumerate(taken if job.was_loosened else ()):
+        if rest := stage.from_the_closing():
+            taken = stages[:at]
+            to_do = [rest, *stages[at + 1 :]]
+            break
+    return [*(_TakenOver(stage, former, taken) for stage in taken), *to_do]
 
 
 def spared(recipe: Recipe, former: Findings) -> list[Stage]:
-    """What need not be done again if the part stays assembled: all before that, or nothing.
+    """Give the stages that need not be done again if the part stays assembled: all, or none.
 
     Resistance and run-out are never spared, since any work on the part can change them.
     """
@@ -80,6 +88,7 @@ def _shortened(reason: str) -> str:
 class _TakenOver(Stage):
     def __init__(self, stage: Stage, former: Findings, all_of_them: Sequence[Stage]) -> None:
         self.name = stage.name
+        self.closing_stage = stage.closing_stage
         self._stage = stage
         self._former = former
         self._all = all_of_them

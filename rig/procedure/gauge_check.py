@@ -8,14 +8,17 @@ from msgspec import structs
 
 from rig import figures
 from rig.errors import InputError
-from rig.log.model.events import Check, Checked, checked_gauge
+from rig.log.bench.store import BenchLog
+from rig.log.model.events import Check, Checked, Event, checked_gauge
 from rig.log.model.gauges import Comparison
+from rig.log.model.job import only
 from rig.log.model.records import Subject
 from rig.log.reader import Reader
 from rig.log.recall import recall_after
 from rig.procedure.gauges.station import Gauge, NoReadingError, Station
 from rig.procedure.gauges.typed import TypedNumbers
-from rig.procedure.step import Outcome, Step
+from rig.procedure.loop import StepLoop
+from rig.procedure.step import Choices, Outcome, Question, Step
 from rig.procedure.view import Action, Prompt, Reference
 from rig.setup.fields import Amount
 from rig.setup.roles import WRENCH, gauge_name, is_the_shops
@@ -237,6 +240,62 @@ class GaugeCheck(Step):
             self._station.bench.name,
             every.total_seconds() / 3600 if (every := self._plan.every) else None,
         )
+
+
+class SingleCheck(StepLoop):
+    """This checks one gauge away from the bench's own loop, and logs the check."""
+
+    def __init__(self, station: Station, log: BenchLog, step: GaugeCheck) -> None:
+        super().__init__(station)
+        self.step = step
+        self._log = log
+        self.check: Check | None = None
+
+    def take(self, event: Event) -> None:
+        if isinstance(event, Checked):
+            entry = self._log.append(check_subject(event, self.station), event)
+            [self.check] = only(Checked, [entry])
+
+
+class CheckRound:
+    """Between two bearings, the technician checks each gauge that has references."""
+
+    def __init__(self, station: Station, log: Reader) -> None:
+        self._station = station
+        self._log = log
+        self._steps: list[Step] = []
+
+    @property
+    def step(self) -> Step | None:
+        return self._steps[0] if self._steps else None
+
+    def choices(self, operator: Callable[[], str]) -> Choices:
+        def begin() -> None:
+            self._steps = [
+                GaugeCheck(self._station, gauge, operator(), leave=self._go_on)
+                for gauge in checkable(self._station)
+            ]
+
+        return {Action.CHECK: (phrase("Check gauges"), begin)} if checkable(self._station) else {}
+
+    def show(self, check: Check) -> None:
+        """The check is in the log now, so its result takes the place of its steps."""
+        update_standing(self._station, self._log)
+        name = check.event.instrument.id or gauge_name(check.event.instrument.role)
+        has_passed = check.event.verdict == "pass"
+        prompt = Prompt(
+            "check.result",
+            phrase("{gauge} has passed its check", gauge=name)
+            if has_passed
+            else phrase("{gauge} has failed its check", gauge=name),
+            tuple(findings_of(check, self._log)),
+            enter=phrase("Go on"),
+            tone="good" if has_passed else "bad",
+        )
+        self._steps[0] = Question(prompt, lambda _: self._go_on())
+
+    def _go_on(self) -> None:
+        del self._steps[0]
 
 
 def refuse_unchecked(gauges: Sequence[Gauge]) -> None:

@@ -1,0 +1,154 @@
+"""What can be done about a result that is out of limits.
+
+There are always three ways on: correct the cause and measure again, have a concession granted, or
+fail the bearing. Every stage offers them through `review_of_a_miss`. A result that is discarded
+stays in the record, and `reason_step` asks why.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from rig.errors import InputError
+from rig.log.model.events import Event, Explained
+from rig.log.model.people import Person, Signature
+from rig.log.model.results import OutOfLimits
+from rig.log.model.steps import Failed
+from rig.log.rules.pins import check_pin, must_have_one
+from rig.procedure.step import (
+    Choice,
+    Choices,
+    Context,
+    Outcome,
+    Question,
+    Step,
+    ask_text,
+    choose_at,
+    confirm,
+)
+from rig.procedure.view import Action, Field, Prompt
+from rig.setup.bench import among_granters
+from rig.setup.fields import LONGEST_NOTE
+from rig_text import phrase, sentences
+
+MEASURE_AGAIN = phrase("Fix it, measure again")
+_USUAL_REASONS = {
+    "deviation": (
+        phrase("Dirt, or the dial was set or read wrongly"),
+        phrase("The part was cleaned or moved"),
+    ),
+    "resistance": (
+        phrase("The pull was badly made"),
+        phrase("It was mistyped, or the wrong stack was in"),
+    ),
+    "own": (phrase("It was mistyped or misread"), phrase("The cause was fixed")),
+}
+
+
+def review_of_a_miss(
+    prompt: Prompt,
+    choices: Choices,
+    *,
+    correct: Event | None = None,
+    fail: Event | None = None,
+    again: Event | None = None,
+) -> Step:
+    """Show a result that is out of limits. `choices` hold the concession, if one can be had.
+
+    If the bench knows how to `correct` the cause, Enter does that. Otherwise Enter goes on with
+    the event `fail`, and `again` repeats the measurement.
+    """
+    if correct:
+        return confirm(replace(prompt, ways=(None, Action.CONCEDE, Action.FAIL)), correct, choices)
+    assert fail is not None
+    assert again is not None
+    ways = (Action.REPEAT, Action.CONCEDE, None)
+    prompt = replace(prompt, enter=phrase("Go on, as failed"), ways=ways)
+    return confirm(prompt, fail, choices | {Action.REPEAT: (MEASURE_AGAIN, lambda: again)})
+
+
+def fail_step(serial: str, *facts: str) -> Step:
+    return ask_text(
+        "fail",
+        phrase("Why does {serial} fail?", serial=serial),
+        Field(phrase("Reason")),
+        lambda reason: Failed("", sentences(*facts, reason)),
+        phrase("Describe the fault, for example: tight spot."),
+        longest=LONGEST_NOTE,
+    )
+
+
+def reason_step(
+    dropped: Sequence[OutOfLimits],
+    then: Callable[[tuple[int, ...], str], Outcome] = Explained,
+    first: Choice | None = None,
+) -> Step:
+    """`then` is given the numbers of the events that are explained, and the reason."""
+    give = partial(then, tuple(one.event for one in dropped))
+
+    def ask() -> Step:
+        return ask_text(
+            "retest.other",
+            phrase("Why is this result discarded?"),
+            Field(phrase("Reason")),
+            give,
+            longest=LONGEST_NOTE,
+        )
+
+    answers = [(why, partial(give, why)) for why in _USUAL_REASONS[dropped[-1].quantity]]
+    lines = [phrase("{result} stays in the record, with the reason.", result=str(dropped[-1]))]
+    offered = [first, answers[0]] if first else answers
+    title = phrase("Why is this result discarded?")
+    prompt = Prompt("retest.why", title, tuple(lines), explains_retests=True)
+    return choose_at(prompt, *offered, (phrase("Another reason"), ask))
+
+
+def concession(context: Context, what: str, grant: Callable[[str, str], Outcome]) -> Choices:
+    """`grant` is given the reason, and the name of who grants it."""
+    may_concede = context.station.bench.may_concede
+
+    def ask_reason(by: str, pin: str | None = None) -> Step:
+        def take(reason: str) -> Outcome:
+            if pin and pin in reason:
+                raise InputError(phrase("The PIN was right. Now type the reason, without the PIN."))
+            return grant(reason, by)
+
+        title = phrase("Why may this bearing be used?")
+        return ask_text(
+            "concession.reason", title, Field(phrase("Reason")), take, longest=LONGEST_NOTE
+        )
+
+    def ask_pin(person: Person) -> Step:
+        def take(pin: str) -> Step:
+            check_pin(person, pin)
+            return ask_reason(person.name, pin.strip())
+
+        title = phrase("{name}: type your PIN", name=person.name)
+        return Question(
+            Prompt("concession.pin", title, (), phrase("OK"), Field(phrase("PIN"), "pin")), take
+        )
+
+    def take_name(name_or_badge: str) -> Step:
+        rules = context.directory.rules()
+        by = among_granters(rules.name_of(name_or_badge, "concede"), may_concede)
+        if rules.lacks_a_second("concede", Signature(by), context.job.operators):
+            raise InputError(
+                phrase(
+                    "{name} has worked on this bearing. A second person must grant the concession.",
+                    name=by,
+                )
+            )
+        if rules.wants_pin(by, "concede"):
+            return ask_pin(must_have_one(rules.person(by)))
+        return ask_reason(by)
+
+    def ask_name() -> Step:
+        return ask_text(
+            "concession.name",
+            phrase("Who grants the concession?"),
+            Field(phrase("Name"), is_a_name=True),
+            take_name,
+            phrase("The log will show a concession, and never a pass: {result}.", result=what),
+        )
+
+    return {} if may_concede == () else {Action.CONCEDE: (phrase("Concession"), ask_name)}
