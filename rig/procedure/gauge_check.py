@@ -1,4 +1,4 @@
-"""Checking a gauge against known references, through its real driver, unit and lever."""
+"""A gauge is checked against known references, through its real driver, unit and lever."""
 
 import uuid
 from collections.abc import Callable, Sequence
@@ -29,7 +29,7 @@ _MOST_NAMED = 6
 
 
 def update_standing(station: Station, log: Reader) -> None:
-    """Tells each gauge with references when its check is due, or that it has failed."""
+    """Tell each gauge with references when it was last checked, and whether it failed."""
     for gauge in checkable(station):
         now = gauge.identify()
         name = now.known_as(station.bench.name).casefold()
@@ -48,7 +48,7 @@ def update_standing(station: Station, log: Reader) -> None:
 
 
 def check_subject(check: Checked, station: Station) -> Subject:
-    """With the gauge's name for a serial number."""
+    """A check is logged with the gauge's name in place of a serial number."""
     return Subject(uuid.uuid4().hex, "", check.name, station.bench.simulated)
 
 
@@ -80,7 +80,7 @@ def findings_of(entry: Check, log: Reader, most: int | None = _MOST_NAMED) -> li
 
 
 class GaugeCheck(Step):
-    """For each reference and repeat: a reading with nothing on, and one with the reference."""
+    """This step takes a reading with nothing on, and one with the reference, for each reference."""
 
     def __init__(
         self,
@@ -209,7 +209,7 @@ class GaugeCheck(Step):
         return self._gauge.settled(allowed).value, latest.unit
 
     def _factor(self, unit: str) -> float:
-        """From the gauge's unit to the references'."""
+        """Give the factor from the gauge's unit to that of the references."""
         if unit == self._plan.unit:
             return 1.0
         if unit == "N" and (lever := self._gauge.setup.metrology.lever):

@@ -1,4 +1,4 @@
-"""What a front end shows. It holds text and numbers only; every rule stays in the procedure."""
+"""A front end shows a `View`. That holds only texts and numbers, and no rule."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,7 +22,7 @@ GaugeState = Literal["typed", "keyed", "listening", "connecting", "live", "stale
 
 
 class Action(Enum):
-    """What the technician can do beside pressing Enter."""
+    """The technician can do these things beside pressing Enter."""
 
     BACK = "back"
     REPEAT = "repeat"  # measure again
@@ -61,7 +61,7 @@ class Action(Enum):
     SIXTH = "6"
 
     def among(self, offered: Collection["Action"]) -> "Action | None":
-        """What this name means now. Scripts for release 0.1 use two names for many things."""
+        """Say what this name means now. Scripts for release 0.1 use two names for many things."""
         return next((one for one in (self, *_ALSO_NAMES.get(self, ())) if one in offered), None)
 
 
@@ -112,7 +112,7 @@ class RingView:
 
 @dataclass(frozen=True)
 class SettingsView:
-    """Settings in mm."""
+    """Settings are in mm."""
 
     span: tuple[float, float]
     tries: tuple[tuple[float, float, Tone], ...]  # setting and resistance
@@ -122,7 +122,7 @@ class SettingsView:
 
 
 class GaugeUnit(NamedTuple):
-    """The unit that the gauge shows. The technician is answered in it."""
+    """This is the unit that the gauge shows. The technician is answered in it."""
 
     name: str
     size: float  # of one, in the window's unit
@@ -212,7 +212,7 @@ class Checklist:
 
 @dataclass(frozen=True)
 class Answers:
-    """A question that Enter must not answer. Each text goes with one of `ANSWERS`."""
+    """Enter must not answer this question. Each text goes with one of `ANSWERS`."""
 
     texts: tuple[str, ...]
 
@@ -224,7 +224,7 @@ class Option(NamedTuple):
 
 @dataclass(frozen=True)
 class Options:
-    """What can be chosen, beside anything else that can be typed or scanned."""
+    """These can be chosen, beside anything else that can be typed or scanned."""
 
     rows: tuple[Option, ...]
     heading: str = ""
@@ -250,7 +250,7 @@ Picture = (
 
 @dataclass(frozen=True)
 class Sketch:
-    """Where things go. It stands beside the picture, and says nothing that the text does not."""
+    """A sketch shows where things go. It says nothing that the text does not."""
 
     of: Literal["joints", "lever", "dials"]
     label: str = ""  # the lever's length, or what the dials touch
@@ -259,14 +259,14 @@ class Sketch:
 
 @dataclass(frozen=True)
 class Photo:
-    """The shop's own photo or drawing. It has not been read yet, and may turn out damaged."""
+    """This is the shop's own picture. It has not been read yet, and may turn out damaged."""
 
     path: Path  # absolute
 
 
 @dataclass(frozen=True)
 class Reference:
-    """What is to be put on a gauge for its check."""
+    """This is to be put on a gauge for its check."""
 
     role: str
     value: float
@@ -316,13 +316,13 @@ class Prompt:
 
     @property
     def dispositions(self) -> dict[Action | None, str]:
-        """Those that are on offer, with their labels."""
+        """Give the ways on from a result out of limits that are on offer, with their labels."""
         labels = ((way, self.actions.get(way) if way else self.enter) for way in self.ways)
         return {way: label for way, label in labels if label}
 
     @property
     def waits(self) -> bool:
-        """Whether the step goes on without any key."""
+        """Say whether the step goes on without any key."""
         return self.asks == "nothing"
 
 

@@ -134,7 +134,7 @@ def test_seals_come_out_and_go_in_again_when_the_screws_have_moved(open_bench, m
     bench.type(1)
     assert bench.prompt.warnings == ("Take the seals out first.",)
     sealing = [key for key in keys_until(bench, "verdict") if key.startswith("seal.")]
-    assert sealing == ["seal.inner.fit", "seal.outer.fit", "seal.turn"]
+    assert sealing == ["seal.outer.fit", "seal.turn"]
 
 
 def test_a_guide_that_stays_assembled_loses_its_wipers_before_it_is_measured(open_bench):

@@ -16,7 +16,8 @@ def test_a_code_identifier_is_no_part_of_the_serial_number(open_bench):
 
 @pytest.mark.parametrize(("scan", "meant"), [("WRß0042", "WR-0042"), ('é(à"&è', "250317")])
 def test_a_scan_in_another_keyboard_layout_is_queried(open_bench, scan, meant):
-    bench = open_bench(serial=scan)
+    bench = open_bench()
+    bench.type(scan)
     assert (bench.prompt.asks, bench.runner.job) == ("choice", None)
     bench.runner.act(Action.FIRST)
     assert bench.runner.job.subject.serial == meant
@@ -24,7 +25,8 @@ def test_a_scan_in_another_keyboard_layout_is_queried(open_bench, scan, meant):
 
 @pytest.mark.parametrize("scan", ["operator 7", "P-400"])
 def test_a_badge_or_the_parts_id_as_the_serial_number_is_queried(open_bench, scan):
-    bench = open_bench(serial=scan)
+    bench = open_bench()
+    bench.type(scan)
     assert bench.prompt.asks == "choice"
     bench.runner.act(Action.FIRST)
     assert (bench.prompt.asks, bench.log.open_jobs()) == ("serial", [])
@@ -65,8 +67,8 @@ def test_an_open_bearings_label_is_no_answer_to_the_shops_own_scan(open_bench):
 
 
 def test_the_right_label_can_be_scanned_at_the_question(open_bench):
-    bench = open_bench(serial="P-400")
-    bench.type("WR-1")
+    bench = open_bench()
+    bench.type("P-400", "WR-1")
     assert bench.runner.job.subject.serial == "WR-1"
 
 

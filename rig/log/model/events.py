@@ -1,4 +1,4 @@
-"""Everything that can happen, each as a type. `states.py` says what may follow what."""
+"""Each thing that can happen has a type here. `states.py` says what may follow what."""
 
 from datetime import datetime
 from typing import Generic, NamedTuple, TypeVar
@@ -20,13 +20,13 @@ def short_hash(hash_: str) -> str:
 
 
 class Covering(Stored, frozen=True, kw_only=True):
-    """An event that names all the earlier events of its job, and so says which branch it is on."""
+    """Such an event names all the earlier events of its job, and so says which branch it is on."""
 
     covers: tuple[str, ...] | None = None  # short hashes, which the log fills in; since format 4
 
 
 class Attended(Stored, frozen=True):
-    """Who took the job up, where, and with what."""
+    """Such an event says who took the job up, where, and with what."""
 
     operator: str
     bench: str
@@ -89,7 +89,7 @@ class Withdrawn(Stored, frozen=True):
 
 
 class Refused(Stored, frozen=True):
-    """A measurement that could not be trusted."""
+    """A measurement could not be trusted."""
 
     step: str
     problems: tuple[str, ...]
@@ -97,7 +97,7 @@ class Refused(Stored, frozen=True):
 
 
 class WrenchUsed(Stored, frozen=True):
-    """While the bearing in hand was closed. Going back cannot undo that."""
+    """The wrench was used while the bearing in hand was closed. Going back cannot undo that."""
 
     torque: float
     loosens: bool
@@ -105,7 +105,7 @@ class WrenchUsed(Stored, frozen=True):
 
 
 class UsedElsewhere(Stored, frozen=True):
-    """The technician's word that the wrench has not touched this bearing."""
+    """The technician says that the wrench has not touched this bearing."""
 
 
 class Noted(Stored, frozen=True):
@@ -113,7 +113,7 @@ class Noted(Stored, frozen=True):
 
 
 class Explained(Stored, frozen=True):
-    """Why results that were out of limits are dropped."""
+    """The technician says why results that were out of limits are discarded."""
 
     explains: tuple[int, ...]
     why: str
@@ -202,7 +202,7 @@ class GrantersNamed(Ruled, frozen=True):
 
 
 class PartReleased(Ruled, frozen=True):
-    """It takes the place of the part's earlier releases."""
+    """A part file was released. That takes the place of the part's earlier releases."""
 
     revision: str | None
     digest: str
@@ -241,7 +241,7 @@ E_co = TypeVar("E_co", bound=Event, covariant=True)
 
 
 class Entry(NamedTuple, Generic[E_co]):
-    """An event as it stands in the log."""
+    """An entry is an event as it stands in the log."""
 
     event: E_co
     subject: Subject
@@ -268,7 +268,7 @@ def as_renumbered(start: Entry[Started], change: Entry[Renumbered]) -> Entry[Sta
 
 
 def with_own_times(entries: list[Entry[Event]]) -> list[Entry[Event]]:
-    """Of one job. The events that were copied from another bench get their true times back."""
+    """Give one job's events that were copied from another bench their true times back."""
     start = entries[0].event if entries else None
     if not (isinstance(start, Started) and start.moved_times):
         return entries
@@ -277,7 +277,7 @@ def with_own_times(entries: list[Entry[Event]]) -> list[Entry[Event]]:
 
 
 def kind_of(event: Event) -> str:
-    """As `rig log show --steps` calls it."""
+    """Name the event's kind as `rig log show --steps` does."""
     if isinstance(event, Done | Noted | Explained):
         return "step" if isinstance(event, Done) else "note"
     return {WrenchUsed: "wrench", UsedElsewhere: "elsewhere"}.get(

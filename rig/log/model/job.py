@@ -36,7 +36,7 @@ def only(kind: type[_E], entries: Iterable[Entry[Event]]) -> list[Entry[_E]]:
 
 
 class ScrewState(Enum):
-    """The state of the screws that hold the bearing together."""
+    """The screws that hold the bearing together are in one of these states."""
 
     LOOSE = auto()
     BEING_TIGHTENED = auto()
@@ -137,7 +137,7 @@ class Job:
         self.state = JobState.FAILED if self.failed else JobState.IN_WORK
 
     def _note(self, seq: int, event: Event) -> None:
-        """What happens beside the steps."""
+        """Add an event that happens beside the steps."""
         match event:
             case events.Refused():
                 self.refusals.update(event.problems[:1])
@@ -217,14 +217,14 @@ class Job:
 
     @property
     def waited(self) -> float:
-        """The seconds that have surely passed since the last step, if it was parked since."""
+        """Count the seconds that have surely passed since the last step, if it was parked since."""
         if not (self.parked and self.done and self.parked.seq > self.done[-1].seq):
             return 0.0
         return self._clock.seconds_since(self.done[-1])
 
     @property
     def untouched(self) -> bool:
-        """Whether nothing has been done that a record should tell of."""
+        """Say whether nothing has been done that a record should tell of."""
         worked = any(
             isinstance(entry.event, steps.Measurement | steps.Restarted) or entry.event.alters
             for entry in self.dropped
@@ -251,7 +251,7 @@ class Job:
         return retests.undecided([e for e in self._tried if e.seq not in self._withdrawn])
 
     def work(self, stage_of: Callable[[Done], str]) -> tuple[tuple[str, tuple[str, ...]], ...]:
-        """Each operator in turn, with their stages. The last gives the verdict."""
+        """Give each operator in turn, with their stages. The last gives the verdict."""
         shares = [(self._done_by[e.seq], stage_of(e.event)) for e in self.done if e.event.stage]
         turns = groupby([*shares, (self.operator, phrase("Verdict"))], lambda share: share[0])
         return tuple((name, tuple(dict.fromkeys(s for _, s in turn))) for name, turn in turns)
@@ -262,7 +262,7 @@ class Job:
 
     @property
     def tightenings(self) -> int:
-        """Of the screws that set the preload."""
+        """Count how often the screws that set the preload were tightened."""
         tightened = only(steps.Tightened, [*self.done, *self.dropped])
         return sum(entry.seq not in self._withdrawn for entry in tightened)
 
@@ -281,7 +281,7 @@ class Job:
 
     @property
     def change_withdrawn(self) -> bool:
-        """Whether the bearing may no longer be as it was last measured."""
+        """Say whether the bearing may no longer be as it was last measured."""
         return bool(self.done) and not self.can_go_back
 
     @property
@@ -301,7 +301,7 @@ class Job:
 
     @property
     def last_withdrawn(self) -> Entry[Done] | None:
-        """The step that the technician went back from, unless others were dropped since."""
+        """Give the step that the technician went back from, unless others were dropped since."""
         last = self.dropped[-1] if self.dropped else None
         return last if last and last.seq in self._withdrawn else None
 
@@ -328,17 +328,17 @@ class Job:
 
     @property
     def instruments(self) -> tuple[GaugeUsed, ...]:
-        """Each instrument that a measurement came from, as it was then."""
+        """Give each instrument that a measurement came from, as it was then."""
         return _distinct(gauge for gauge, _ in gauge_uses(self.done))
 
     @property
     def gauge_uses(self) -> list[tuple[GaugeUsed, Entry[Event]]]:
-        """Each reading of a gauge with its step, whether it counts or was discarded."""
+        """Give each reading of a gauge with its step, whether it counts or was discarded."""
         return gauge_uses([*self.done, *self.dropped])
 
     @property
     def also_used(self) -> tuple[GaugeUsed, ...]:
-        """The gauges that none of the steps that stand has used."""
+        """Give the gauges that none of the steps that stand has used."""
         names = {gauge.known_as("") for gauge in self.instruments}
         return _distinct(one for one, _ in self.gauge_uses if one.known_as("") not in names)
 

@@ -1,4 +1,4 @@
-"""The steps of a job, as they are kept once they are done."""
+"""Each step of a job is stored as one of these events once it is done."""
 
 from collections.abc import Mapping
 from typing import ClassVar, Literal, NamedTuple, Self
@@ -43,7 +43,7 @@ class Done(Stored, frozen=True):
 
 
 class PictureShown(NamedTuple):
-    """The shop's picture for a step."""
+    """The shop's picture was shown at a step."""
 
     step: str  # its key
     file: str  # from the folder of the part file
@@ -92,7 +92,7 @@ class Seated(Done, frozen=True):
 
 
 class Opened(Done, frozen=True):
-    """It is to be adjusted again: to a setting, or just `tighter` or looser."""
+    """The bearing is to be adjusted again: to a setting, or just `tighter` or looser."""
 
     setting: float = 0.0
     stack: Stack | None = None
@@ -109,7 +109,7 @@ class TakenApart(Done, frozen=True):
 
 
 class Binding(Done, frozen=True):
-    """It has a tight spot, and is to be cleaned."""
+    """The bearing has a tight spot, and is to be cleaned."""
 
     reason: str | None = None
     word = "binds"
@@ -126,13 +126,13 @@ class Measurement(Done, frozen=True):
 
 
 class Screwing(Measurement, frozen=True):
-    """A step towards a tightening, which `Tightened` or its instruction then ends."""
+    """Such a step leads towards a tightening, which `Tightened` or its instruction then ends."""
 
     round: int  # from 1
 
 
 class ScrewTightened(Screwing, frozen=True):
-    """What the wrench has reported, and what the bench made of it."""
+    """The wrench has reported a screw, and the bench has judged it."""
 
     torque: float
     angle: float | None
@@ -159,7 +159,7 @@ class RoundConfirmed(Screwing, frozen=True):
 
 
 class Condition(NamedTuple):
-    """Such as the speed or a temperature, during a pull."""
+    """A condition, such as the speed or a temperature, was measured during a pull."""
 
     name: str
     value: float | None  # None if its gauge gave no reading
@@ -186,7 +186,7 @@ class Window(NamedTuple):
 
 
 class Departure(Stored, frozen=True):
-    """A snag, a climb or a sag within a pull. See `rig.measure.departures`."""
+    """A pull had a snag, a climb or a sag. See `rig.measure.departures`."""
 
     lowest: float
     highest: float
@@ -232,7 +232,7 @@ class Pulled(Measurement, frozen=True):
 
 
 class DialsRead(Measurement, frozen=True):
-    """Or any gauge's value that awaits a decision."""
+    """Dials were read, or another gauge has given a value that awaits a decision."""
 
     measured: Mapping[str, Result]  # by piece, such as a stretch of a rail
     trace: Trace = field(default_factory=dict)
@@ -268,7 +268,7 @@ class PlayDecided(Done, frozen=True):
 
 
 class Repeated(Done, frozen=True):
-    """It is to be measured again."""
+    """The stage is to be measured again."""
 
     loose: float | None = None  # at this looser setting, to find the play
     discards: tuple[Result, ...] = ()  # out of limits, and in no other event
@@ -276,7 +276,7 @@ class Repeated(Done, frozen=True):
 
 
 class Decided(Done, frozen=True):
-    """A stage's results, which go into the verdict."""
+    """A stage has its results, which go into the verdict."""
 
     results: tuple[Result, ...]
     reason: str | None = None
@@ -323,7 +323,7 @@ class ValueEntered(Measurement, frozen=True):
 
 
 class Failed(Done, frozen=True):
-    """The technician's own finding that the part is bad."""
+    """The technician has found that the part is bad."""
 
     reason: str
 

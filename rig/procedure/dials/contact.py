@@ -1,4 +1,4 @@
-"""Has a dial prove that it touches, before a reading that hardly moves is believed."""
+"""A dial must prove that it touches the part, before a reading that hardly moves is believed."""
 
 from collections.abc import Callable, Sequence
 
@@ -20,7 +20,7 @@ HAD_ROOM = phrase(
 
 
 def ask_for_room(key: str, role: str, refuse: Outcome, accept: Callable[[], Outcome]) -> Step:
-    """Some parts do have a flat top, and would else be refused for ever."""
+    """Ask if the dial has room to move. A part with a flat top would else be refused for ever."""
     return choose(
         f"{key}.flat",
         phrase("{gauge}: can the tip move both ways?", gauge=gauge_name(role)),
@@ -34,7 +34,7 @@ def ask_for_room(key: str, role: str, refuse: Outcome, accept: Callable[[], Outc
 
 
 class Contacts:
-    """A coarse dial proves it first, as a good part hardly moves it; others only once in doubt."""
+    """A coarse dial proves its contact at once. Any other does so only after a doubtful reading."""
 
     def __init__(self, station: Station, limits: dict[str, float], *, first: bool = True) -> None:
         self._station = station

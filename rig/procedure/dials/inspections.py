@@ -1,4 +1,4 @@
-"""Inspections by dial gauge other than run-out: along a way, or at a few stops."""
+"""A dial gauge can also be read along a way, or at a few stops."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -21,7 +21,7 @@ _STEPS = 10  # along a way, for a dial that sends on a key press
 
 
 def stretches(length: float, each: float) -> list[tuple[float, float]]:
-    """Equally long stretches that cover the length. The last overlaps, so that it is whole."""
+    """Cover the length with equal stretches. The last one overlaps, so that it is whole."""
     starts = (min(n * each, max(length - each, 0)) for n in range(math.ceil(length / each)))
     return [(start, min(start + each, length)) for start in starts]
 
@@ -46,7 +46,7 @@ def _of_stops(
 
 
 class Travel(DialStage):
-    """The spread of a dial's readings while it is moved along; the worst stretch counts."""
+    """This stage takes the range of a dial that is moved along. The worst stretch counts."""
 
     def __init__(
         self, name: str, task: DialTask, along: Sequence[tuple[float, float]], how: str
@@ -99,7 +99,7 @@ class Travel(DialStage):
 
 
 class AtStops(DialStage):
-    """A value worked out from single readings; of several tasks, the worst counts."""
+    """This stage works a value out from single readings. Of several tasks, the worst counts."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""Dial gauge readings taken one by one: at given places, or the lowest and the highest."""
+"""These steps take a dial's readings one by one: at given places, or the lowest and highest."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -36,12 +36,12 @@ class DialTask:
 
     @property
     def piece(self) -> str:
-        """Tells the tasks of one stage apart."""
+        """This name tells the tasks of one stage apart."""
         return f"{self.name} from {self.stretch[0]:g}" if self.stretch[0] else self.name
 
     @property
     def span(self) -> float:
-        """What the dial must resolve."""
+        """This is the width that the dial must resolve."""
         return self.limit - (self.lower or 0.0)
 
     @property
@@ -63,7 +63,7 @@ class DialTask:
 
 
 def spread(values: Sequence[float]) -> float:
-    """Highest less lowest, without the binary dust that would fail a value on its limit."""
+    """Give the highest less the lowest, rounded so that a value on its limit does not fail."""
     return round(max(values) - min(values), 9)
 
 
@@ -106,7 +106,7 @@ def _doubt_of(so_far: float, task: DialTask, numbers: TypedNumbers, *, last: boo
 
 
 class TypedExtremes(Step):
-    """The lowest and the highest that a mechanical dial showed, or its range from a zero."""
+    """This step asks for a mechanical dial's lowest and highest reading, or for its range."""
 
     def __init__(
         self,
@@ -197,7 +197,7 @@ class TypedExtremes(Step):
 
 
 class Stops(Step):
-    """One reading of each dial at each of several places, live or typed."""
+    """This step takes one reading of each dial at each of several places, live or typed."""
 
     def __init__(
         self,

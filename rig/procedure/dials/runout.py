@@ -1,4 +1,4 @@
-"""Radial and axial run-out against the part's limits."""
+"""This stage judges the radial and the axial run-out against the part's limits."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ _LABELS = {"radial": phrase("Radial run-out"), "axial": phrase("Axial run-out")}
 
 @dataclass(frozen=True)
 class Turned:
-    """What turns under the dials. Whole sentences, since its name changes their grammar."""
+    """These sentences name what turns under the dials. Its name changes their grammar."""
 
     name: str  # in the sketch
     set_up: str

@@ -1,4 +1,9 @@
-"""What every inspection by dial gauge shares: measure, look at the result, go on or repeat."""
+"""Every inspection by dial gauge goes the same way.
+
+Each task is measured, and its readings are logged before they are judged. A review then shows the
+worst piece of each result. The technician goes on, or has the whole stage measured again. If a
+result may have tempted them to work on the screws, they are asked about that first.
+"""
 
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -51,7 +56,7 @@ class DialStage(Stage):
 
     @abstractmethod
     def measuring_step(self, station: Station, tasks: Sequence[DialTask]) -> Step:
-        """The step that measures some or all of the tasks that are left."""
+        """Give the step that measures some or all of the tasks that are left."""
 
     def check(self, station: Station) -> None:
         for task in self.tasks:
@@ -103,7 +108,7 @@ class DialStage(Stage):
         return [result for _, result in self._worst(self._measured(job)).values()]
 
     def _measured(self, job: Job) -> dict[str, Entry[steps.DialsRead]]:
-        """By piece, since the last time that all was to be measured again."""
+        """Give each piece's readings since the stage was last started again."""
         since = self._repeated_at(job)
         read = only(steps.DialsRead, job.under(self.key))
         return {piece: e for e in read if e.seq > since for piece in e.event.measured}
@@ -116,7 +121,7 @@ class DialStage(Stage):
         return phrase("The worst section is from {start} to {end} mm.", start=start, end=end)
 
     def _passed_under_wider_limits(self, decided: steps.Decided) -> bool:
-        """As in a job left open by a release that took the maker's limit too generously."""
+        """An earlier release may have passed a result under a wider limit, and left the job open."""
         limits = {task.name: task.limit for task in self.tasks}
         return all(result.verdict == "pass" for result in decided.results) and any(
             not within(result.upper or 0.0, None, limits.get(result.name))

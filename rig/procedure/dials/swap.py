@@ -1,4 +1,4 @@
-"""Has two live dials prove which is which, where swapping them would change the verdict."""
+"""Two live dials must prove which is which, if swapping them would change the verdict."""
 
 from collections.abc import Mapping, Sequence
 

@@ -1,4 +1,4 @@
-"""Live dials, read without a break while the technician moves the part."""
+"""In a sweep, live dials are read without a break while the technician moves the part."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -33,7 +33,7 @@ class _Series:
 
     @property
     def lasted(self) -> float:
-        """Seconds since the last mark."""
+        """Count the seconds since the last mark."""
         return (
             self.seconds[-1] - self.seconds[self.marks[-1] if self.marks else 0]
             if self.seconds
@@ -43,7 +43,7 @@ class _Series:
 
 @dataclass(frozen=True)
 class Motion:
-    """How the part is moved, in the technician's words."""
+    """These texts tell the technician how to move the part."""
 
     set_up: str
     lines: tuple[str, ...]
@@ -148,7 +148,7 @@ class Sweep(Step):
 
     @property
     def _how_slowly(self) -> list[str]:
-        """Only where a dial is too slow for the usual pace."""
+        """Say how slowly to turn, but only if a dial is too slow for the usual pace."""
         rate = min(self._station.gauges[task.role].rate or math.inf for task in self._tasks)
         seconds = math.ceil(_MARGIN * self._motion.least / rate)
         if seconds <= _USUAL_SECONDS:
@@ -167,7 +167,8 @@ class Sweep(Step):
             if self._motion.by_encoder and self._station.gauges["angle"].reading is None:
                 raise NoReadingError("angle")
             self._series = {role: _Series() for role in self._roles}
-            self._started_at, self._under_way = self._station.now(), set(self._roles)
+            self._started_at = self._station.now()
+        self._under_way = set(self._roles)
             return None
         if min(series.lasted for series in self._series.values()) < LEAST_SECONDS:
             raise InputError(

@@ -1,1 +1,5 @@
-"""The bench's gauges: their readings, their fitness for a limit, and their checks."""
+"""These are the bench's gauges as the steps see them.
+
+`station.py` holds their readings and faults, `fitness.py` says whether one may judge a limit, and
+`typed.py` reads the numbers of those that have no cable.
+"""

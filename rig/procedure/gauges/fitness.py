@@ -1,4 +1,4 @@
-"""Whether an instrument is fit to judge a limit, and how far its readings can be trusted."""
+"""An instrument must be fit to judge a limit. This also says how far to trust its readings."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -38,7 +38,7 @@ def usable_gauge(station: Station, role: str) -> Gauge:
 
 @dataclass(frozen=True)
 class ResistanceGauge:
-    """The resistance gauge with its lever, measuring against one window."""
+    """This is the resistance gauge with its lever, as it measures against one tolerance."""
 
     station: Station
     window: Window
@@ -50,14 +50,14 @@ class ResistanceGauge:
 
     @property
     def encoder(self) -> Gauge | None:
-        """The one that turns with the ring while it is pulled."""
+        """Give the encoder that turns with the ring while it is pulled."""
         gauge = self.station.gauges.get("angle")
         follows = gauge and not gauge.typed and gauge.setup.metrology.follows_pulls
         return gauge if follows and self.window.unit == "Nm" else None
 
     @property
     def usual_lever(self) -> float | None:
-        """In mm, if a force is to be read on a ring."""
+        """Give the lever in mm, if a force is to be read on a ring."""
         return (
             (self.part_lever or self.gauge.setup.metrology.lever)
             if self.window.unit == "Nm"
@@ -73,7 +73,7 @@ class ResistanceGauge:
         return [phrase("spring scale") if self.gauge.typed else phrase("force gauge"), *lever]
 
     def lever(self, unit: str) -> float | None:
-        """In mm, for readings in `unit`; None where they need none."""
+        """Give the lever in mm for readings in `unit`, or None if they need none."""
         if unit == self.window.unit:
             return None
         place = self.station.bench.place
@@ -89,7 +89,7 @@ class ResistanceGauge:
         )
 
     def factor(self, unit: str) -> float:
-        """From a reading in `unit` to the window's unit."""
+        """Give the factor from a reading in `unit` to the unit of the tolerance."""
         lever = self.lever(unit)
         return 1.0 if lever is None else lever / 1000
 
@@ -112,7 +112,7 @@ class ResistanceGauge:
         )
 
     def check(self) -> None:
-        """With what is known so far: a gauge's unit and digits show only once it answers."""
+        """Check what is known so far. A gauge's unit and digits show only once it answers."""
         gauge = usable_gauge(self.station, "resistance")
         if self.encoder:
             usable_gauge(self.station, "angle")
@@ -143,7 +143,7 @@ def check_dial(station: Station, role: str, limit: float) -> None:
 
 
 def dial_uncertainty(gauge: Gauge, spread: float) -> float | None:
-    """Of the difference of two readings; None where nothing is known of the dial."""
+    """Give the uncertainty of a difference of two readings, or None if the dial's is not known."""
     accuracy = gauge.setup.metrology.accuracy
     two_roundings = gauge.resolution("mm") * 2**0.5
     limit = accuracy.at(spread) if accuracy else 0.0

@@ -1,4 +1,4 @@
-"""The bench's instruments as the procedure sees them.
+"""The station holds the bench's instruments as the procedure sees them.
 
 Links report from their own threads into a queue. Everything else here runs on the thread of the
 front end, so no step needs a lock.
@@ -37,7 +37,7 @@ _A_SHIFT = 8 * 3600  # seconds
 
 
 class NoReadingError(InputError):
-    """It stands on the screen only until the gauge is back."""
+    """This refusal stays on the screen only until the gauge is back."""
 
     def __init__(self, role: str) -> None:
         super().__init__(
@@ -102,12 +102,12 @@ class Gauge:
 
     @property
     def keyed(self) -> bool:
-        """Whether it sends only when its data key is pressed."""
+        """Say whether the gauge sends only when its data key is pressed."""
         return self.setup.instrument is not None and self.setup.instrument.on_key
 
     @property
     def live(self) -> bool:
-        """Whether it is read all the time, and not one value after the other."""
+        """Say whether the gauge is read all the time, and not one value after the other."""
         return not (self.typed or self.keyed)
 
     @property
@@ -124,12 +124,12 @@ class Gauge:
 
     @property
     def reading(self) -> Reading | None:
-        """The latest reading, but only while it is fresh."""
+        """Give the latest reading, but only while it is fresh."""
         return self.recent[-1] if self.state == "live" else None
 
     @property
     def rate(self) -> float | None:
-        """Readings a second, lately."""
+        """Give the recent number of readings a second."""
         lasted = self.recent[-1].time - self.recent[0].time if self.recent else 0.0
         return (len(self.recent) - 1) / lasted if lasted > _RECENT / 2 else None
 
@@ -159,7 +159,7 @@ class Gauge:
             self.fault = None if self.keyed else self.fault  # its port is open again
 
     def settled(self, within: float = 0.0) -> Reading:
-        """The mean of its last moments. Raises `InputError` if it moves by more than that."""
+        """Give the mean of the last moments. Raise `InputError` if they differ by more than that."""
         if (latest := self.reading) is None:
             raise NoReadingError(self.setup.role)
         values = [r.value for r in self.recent if r.time >= latest.time - _SETTLING]
@@ -170,13 +170,13 @@ class Gauge:
         return latest._replace(value=fmean(values))
 
     def resolution(self, unit: str) -> float:
-        """The coarser of what the bench file states and the last digit that the gauge sends."""
+        """Give the coarser of what the bench file states and the last digit that the gauge sends."""
         stated = self.setup.metrology.resolution
         sent = self.recent[-1].resolution if self.recent and self.recent[-1].unit == unit else 0.0
         return max(stated.value if stated and stated.unit == unit else 0.0, sent)
 
     def identify(self, *remarks: str) -> GaugeUsed:
-        """What a measurement records of the instrument that it came from."""
+        """Give what a measurement records of the instrument that it came from."""
         warnings = (*self.status.warnings, *filter(None, [self.check_trouble]), *remarks)
         warnings += (_STANDS_IN,) if self.stands_in_for else ()
         overdue = self.setup.is_overdue(date.today())
@@ -206,7 +206,7 @@ class Gauge:
 
 
 def interrupts(report: Report) -> bool:
-    """Whether a measurement must start again. One garbled frame only leaves a gap."""
+    """Say whether a measurement must start again. One garbled frame only leaves a gap."""
     return isinstance(report, Fault) and report.kind != "garbled"
 
 
@@ -253,11 +253,12 @@ class Station:
         return tuple(v for v in views if v.role in ROLES or v.trouble or v.state == "listening")
 
     def found_dials(self, *, swapped: bool) -> None:
-        self.dials_were_swapped, self._dials_proven_at = swapped, None if swapped else self.now()
+        self.dials_were_swapped = swapped
+        self._dials_proven_at = None if swapped else self.now()
 
     @property
     def replaceable(self) -> list[str]:
-        """The roles whose gauge is dead, and has a fallback."""
+        """Give the roles whose gauge is dead, and has a fallback."""
         dead = {role: g for role, g in self.gauges.items() if g.state in ("fault", "stale")}
         return [role for role, gauge in dead.items() if gauge.setup.fallback]
 
@@ -269,13 +270,13 @@ class Station:
             self.gauges[role].stands_in_for = live
 
     def take_back(self) -> None:
-        """The gauges that are alive again. It is called when a bearing is taken up."""
+        """Go back to the gauges that are alive again. Call this when a bearing is taken up."""
         for role, gauge in self.gauges.items():
             if (live := gauge.stands_in_for) and live.state in ("live", "keyed"):
                 self.gauges[role] = live
 
     def listen(self, closely: Collection[str]) -> None:
-        """To those roles at their full rate, and now and then to the others.
+        """Listen to those roles at their full rate, and now and then to the others.
 
         The first call opens the ports, so that they do not hold up the first frame.
         """
@@ -283,18 +284,18 @@ class Station:
         self._connections.pace.relaxed = self.gauges.keys() - closely
 
     def now(self) -> float:
-        """Seconds, on the clock by which readings are timed."""
+        """Give the seconds on the clock by which readings are timed."""
         return time.perf_counter()
 
     def clock(self) -> float:
-        """Seconds, for the procedure's timers."""
+        """Give the seconds on the clock of the procedure's timers."""
         return self.now()
 
     def receive(self, role: str, reports: Sequence[Report]) -> None:
         self._queue.append((role, self.now(), reports))
 
     def drain(self) -> Iterator[tuple[str, Report]]:
-        """What has come in since the last call, in order. Each gauge keeps up as it goes."""
+        """Give what has come in since the last call, in order. Each gauge hears its own."""
         for _ in range(len(self._queue)):
             role, arrived, reports = self._queue.popleft()
             for report in reports:

@@ -1,4 +1,4 @@
-"""Numbers that the technician reads off a plain scale or dial, and types."""
+"""The technician reads a number off a plain scale or dial, and types it."""
 
 import re
 

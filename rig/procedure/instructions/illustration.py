@@ -1,4 +1,4 @@
-"""The shop's picture at a step: on the screen, and by its hash in the record.
+"""The shop's picture for a step is shown on the screen, and its hash goes into the record.
 
 It is read in a thread, so a large file or a server that does not answer cannot hold the bench up.
 """

@@ -1,4 +1,4 @@
-"""A value of the shop's own: typed, sent by a gauge, or looked up in a measuring machine's file."""
+"""A shop's own value is typed, sent by a gauge, or looked up in a measuring machine's file."""
 
 from dataclasses import replace
 from functools import partial

@@ -1,4 +1,4 @@
-"""How far a tightening has got, from its events, and what the record says of it."""
+"""A tightening's events say how far it has got, and what the record is to say of it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -63,7 +63,8 @@ class ScrewCount:
             case ScrewTightened(fault="twice" | "tight"):
                 pass
             case ScrewTightened():
-                self.bad, self.redone = step, self.redone + 1
+                self.bad = step
+                self.redone += 1
             case ScrewVouchedFor() if self.last:
                 self.vouched += 1
                 self._count(replace(self.last, angle=None))
@@ -153,7 +154,7 @@ class ScrewCount:
 
 
 def counted(entries: Sequence[Entry[Done]], screws: Screws) -> ScrewCount:
-    """Of the tightening at the end of a stage's steps."""
+    """Count the screws of the tightening at the end of a stage's steps."""
     own = list(takewhile(lambda entry: isinstance(entry.event, Screwing), reversed(entries)))
     before = entries[: len(entries) - len(own)]
     count = ScrewCount(screws, before[-1].seq if before else 0)
@@ -166,7 +167,7 @@ def counted(entries: Sequence[Entry[Done]], screws: Screws) -> ScrewCount:
 
 
 def with_the_screws(findings: Findings, job: Job, stage: str, screws: Screws) -> Findings:
-    """Of the last tightening, if the bearing has stayed closed since."""
+    """Add the last tightening to the record, if the bearing has stayed closed since."""
     closing = dropwhile(lambda e: not e.event.closes, reversed(job.under(stage)))
     count = counted(list(closing)[:0:-1], screws)
     if not (job.screws is ScrewState.TIGHT and count.is_complete):

@@ -1,4 +1,4 @@
-"""Tightening crosswise: in rounds, by hand or with a wrench that reports each screw."""
+"""The screws are tightened crosswise: in rounds, by hand or with a wrench that reports each."""
 
 from dataclasses import replace
 from statistics import median
@@ -178,7 +178,7 @@ class _NextScrew(Question):
         return (WRENCH,)
 
     def prompt(self) -> Prompt:
-        """While the wrench has missed nothing, a screw that is short is one that was left out."""
+        """Finishing by hand is offered only if the wrench may have missed a screw."""
         prompt = super().prompt()
         if self._wrench.was_lost or self._wrench.fault or self._job.resumed_at > self._count.began:
             return prompt

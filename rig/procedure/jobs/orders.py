@@ -1,4 +1,4 @@
-"""The order and lot that new bearings go to, and how far a listed order has got."""
+"""New bearings go to an order and a lot. A listed order also has a quantity to count up to."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
@@ -98,7 +98,7 @@ class Batch:
         self.just_given.add("lot")
 
     def order_and_lot(self, part: str, former: Findings | None) -> OrderAndLot:
-        """Rework keeps the bearing's own, unless others were given just before it."""
+        """Rework keeps the bearing's order and lot, unless others were given just before it."""
         order = self.texts.get("order")
         lot = self.texts.get("lot")
         customer = line.customer if (line := self._line(order, part)) else None

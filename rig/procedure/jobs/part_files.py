@@ -1,4 +1,4 @@
-"""The part files that the bench works to: a change on the disk, a release, and changed limits."""
+"""The bench works to part files, which may change on the disk, or may need a release."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress

@@ -1,4 +1,7 @@
-"""The stages for each kind of part: a module named after the kind, with a function `plan`."""
+"""A plan is the list of stages for one kind of part.
+
+Each kind has a module of its name, with a function `plan`. The shop's own steps are worked in last.
+"""
 
 from importlib import import_module
 

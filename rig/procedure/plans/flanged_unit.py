@@ -1,4 +1,4 @@
-"""A flanged bearing unit, after the data sheet of the units L1872."""
+"""This plans a flanged bearing unit, after the data sheet of the units L1872."""
 
 from rig.procedure.dials.inspections import AtStops
 from rig.procedure.dials.readings import DialTask

@@ -1,4 +1,4 @@
-"""A roller guide, after Franke's technical information on linear systems."""
+"""This plans a roller guide, after Franke's technical information on linear systems."""
 
 from collections.abc import Sequence
 

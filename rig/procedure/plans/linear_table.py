@@ -1,4 +1,4 @@
-"""A linear table, after Franke's technical information on linear systems.
+"""This plans a linear table, after Franke's technical information on linear systems.
 
 The maker defines the three accuracies and their limits. How they are sampled is our choice.
 """

@@ -1,4 +1,4 @@
-"""The maintenance plans of elements LEL and rings LV, as remarks for the certificate."""
+"""The maintenance plans of elements LEL and rings LV become remarks on the certificate."""
 
 from rig.calc.lubrication import grease
 from rig.errors import InputError

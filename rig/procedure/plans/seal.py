@@ -1,4 +1,4 @@
-"""Fitting a wire-race bearing's seals, and its resistance with them."""
+"""These stages fit a wire-race bearing's seals, and measure its resistance with them."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""A slewing ring, after Franke's technical documentation for the rings LV."""
+"""This plans a slewing ring, after Franke's technical documentation for the rings LV."""
 
 from rig.calc.fixing_screws import screw_spacing
 from rig.procedure.dials.runout import Runout

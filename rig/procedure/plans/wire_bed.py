@@ -1,4 +1,4 @@
-"""The run-out of each ring's wire bed, before assembly. The worse ring counts."""
+"""The run-out of each ring's wire bed is measured before assembly. The worse ring counts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -115,7 +115,7 @@ class WireBeds(Runout):
         return findings.remarking((phrase("Wire beds"), sentences(*rings))) if rings else findings
 
     def _values(self, job: Job) -> dict[str, float]:
-        """The latest of each piece."""
+        """Give the latest value of each piece."""
         return {
             piece: result.value
             for read in job.steps(DialsRead, self.key)

@@ -1,4 +1,4 @@
-"""A wire-race bearing, after Franke's technical documentation for the elements LEL."""
+"""This plans a wire-race bearing, after Franke's technical documentation for the elements LEL."""
 
 from rig.procedure.dials.runout import Runout
 from rig.procedure.instructions.stage import Instructions

@@ -1,4 +1,14 @@
-"""Setting a wire-race bearing's preload: fit, tighten, turn, pull, and again if need be."""
+"""This stage sets a wire-race bearing's preload. Its last event says what comes next.
+
+    nothing, Opened           -> (take it apart), make the advised setting -> Fitted
+    Fitted                    -> tighten                                   -> Tightened
+    Tightened                 -> turn it                                   -> Seated, Binding
+    Seated, Pulled            -> pull, or review the pulls                 -> Pulled, Opened, Decided
+    Binding                   -> clean it                                  -> Cleaned
+    Cleaned, ScrewsLoosened   -> confirm the setting as it is              -> Fitted
+
+The adviser in `rig.adjust` chooses each setting, and says when the pulls are enough.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -18,8 +28,13 @@ from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.screw_count import with_the_screws
 from rig.procedure.instructions.screws import check_the_wrench, tightening_step
 from rig.procedure.preload import gauging
-from rig.procedure.preload.dimensions import as_a_gauging, dimensions_of
-from rig.procedure.preload.history import for_the_adviser, tries_of, with_tries
+from rig.procedure.preload.history import (
+    as_a_gauging,
+    dimensions_of,
+    for_the_adviser,
+    tries_of,
+    with_tries,
+)
 from rig.procedure.preload.methods import Setting, ShimMethod, method_of
 from rig.procedure.preload.settings_view import settings_view
 from rig.procedure.preload.stock import Stock
@@ -243,7 +258,7 @@ class Adjustment(Stage):
         return step if closed else self._opening(job) or self._unless_done(job, step, was, True)
 
     def _former(self, job: Job) -> Findings | None:
-        """The record before, unless the play says that it is no longer the same bearing."""
+        """Give the record before, unless the play says that the bearing has changed."""
         former = job.start.event.former
         now = gauging.gauging_of(job)
         if former is None or former.method != self._recipe.adjustment.method:
@@ -290,7 +305,7 @@ class Adjustment(Stage):
     def _next_setting(
         self, context: Context, told: steps.Opened | None, present: Setting | None
     ) -> tuple[float, str | None]:
-        """With its reason. It keeps to what the technician was told, while the shims last."""
+        """Give a setting and its reason. What the technician was told holds while shims last."""
         if told:
             needed = self._method.from_stock(self._method.plan(told.setting, present), present)
             if told.stack is not None or context.missing_shims.isdisjoint(needed):

@@ -1,4 +1,4 @@
-"""Finding the setting at which the play just vanishes, before the first assembly."""
+"""This stage finds the setting at which the play just vanishes, before the first assembly."""
 
 import statistics
 from collections.abc import Collection, Sequence
@@ -86,7 +86,7 @@ class GaugingStage(Stage):
         return self._read(context.station, fitted, skip)
 
     def is_finished(self, job: Job) -> bool:
-        """It is only an aid, so going on without it is no gap in the inspection."""
+        """Measuring the play is only an aid, so going on without it is no gap in the inspection."""
         over = job.steps(steps.PlayDecided) or gauging_of(job)
         return bool(over or job.under("adjust") or job.start.event.former_unsure)
 
@@ -267,7 +267,7 @@ class GaugingStage(Stage):
 
 
 def _plays(readings: Sequence[float]) -> list[float]:
-    """From the dial's readings, pressed and lifted in turn."""
+    """Work the plays out from the dial's readings, which are pressed and lifted in turn."""
     return [
         round(abs(up - down), 9) for down, up in zip(readings[::2], readings[1::2], strict=False)
     ]

@@ -1,4 +1,4 @@
-"""A cover that is ground, and saved with shims if that went too far."""
+"""The preload is set by grinding the cover. Shims save a cover that was ground too far."""
 
 import math
 
@@ -37,14 +37,14 @@ class GrindingMethod(Method):
         return Setting(round(recorded - sum(stack or ()), 6), stack)
 
     def recorded(self, made: Setting | None) -> float:
-        """The total ground off. The adviser's setting is that, less any shims."""
+        """Give the total ground off. The adviser's setting is that, less any shims."""
         return round(made.mm + sum(made.stack or ()), 6) if made else 0.0
 
     def loose(self, present: Setting | None, *, further: bool = False) -> float:
         return present.mm if present else 0.0
 
     def rescue(self, advice: Advice, present: Setting) -> tuple[str, Setting] | None:
-        """The thinnest stack that is enough. What it is too thick by can be ground off again."""
+        """Take the thinnest stack that is enough. Any excess can be ground off again."""
         if advice.rescue is None:
             return None
         ground = self.recorded(present)

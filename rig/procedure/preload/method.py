@@ -1,4 +1,4 @@
-"""What every way of setting the preload has."""
+"""A method is a way of setting the preload. It words each instruction, and reads each answer."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -27,11 +27,11 @@ class Method(ABC):
     tools: tuple[str, ...]
 
     def plan(self, mm: float, present: Setting | None) -> Setting:
-        """How to make the advised setting."""
+        """Say how to make the advised setting."""
         return Setting(mm)
 
     def from_stock(self, wanted: Setting, present: Setting | None) -> Stack:
-        """The shims that must be fetched for it."""
+        """Give the shims that must be fetched for that setting."""
         return ()
 
     def show(self, mm: float) -> str:
@@ -46,18 +46,18 @@ class Method(ABC):
         return self.as_left(start.former_setting)
 
     def made(self, recorded: float, stack: Stack | None) -> Setting:
-        """The reverse of `recorded`."""
+        """This is the reverse of `recorded`."""
         return Setting(recorded, stack)
 
     def as_left(self, former: float | None) -> Setting | None:
-        """What is sure to remain of a reworked bearing's former setting."""
+        """Give what is sure to remain of a reworked bearing's former setting."""
         return None
 
     def recorded(self, made: Setting) -> float:
         return made.mm
 
     def opening(self, key: str) -> Prompt | None:
-        """How to take it apart again."""
+        """Say how to take the bearing apart again."""
         lines = (
             phrase("Loosen the screws crosswise, a little at a time."),
             phrase("Keep dirt out. Do not lose any balls."),
@@ -65,15 +65,15 @@ class Method(ABC):
         return Prompt(key, phrase("Loosen the screws and take the cover off"), lines)
 
     def rescue(self, advice: Advice, present: Setting) -> tuple[str, Setting] | None:
-        """What Enter says, and the setting, where no advised one will do but another would."""
+        """If no advised setting will do but another would, give its label and that setting."""
         return None
 
     @abstractmethod
     def loose(self, present: Setting | None, *, further: bool = False) -> float:
-        """A setting that should leave play."""
+        """Give a setting that should leave play."""
 
     def was_it_done(self, wanted: Setting, present: Setting | None) -> str | None:
-        """The question after a break, where the instruction is a change that can be made twice."""
+        """Give the question after a break, if the instruction is a change that can be made twice."""
         return None
 
     @abstractmethod
@@ -81,11 +81,11 @@ class Method(ABC):
 
     @abstractmethod
     def read_back(self, key: str, chosen: Setting) -> Prompt:
-        """The technician's own setting. It may be made already, so this orders no change."""
+        """Ask to confirm a setting. It may be made already, so this orders no change."""
 
     @abstractmethod
     def secure(self, key: str) -> Prompt: ...
 
     @abstractmethod
     def parse(self, text: str, present: Setting | None) -> Setting:
-        """What the technician says that they made instead."""
+        """Read the setting that the technician has made in place of the advised one."""

@@ -1,4 +1,4 @@
-"""What the technician does with their hands for each way of setting the preload."""
+"""The part file chooses the method of setting the preload."""
 
 from rig.procedure.preload.grinding import GrindingMethod
 from rig.procedure.preload.method import Method, Setting

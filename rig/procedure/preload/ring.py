@@ -1,4 +1,4 @@
-"""A threaded ring, turned in and locked."""
+"""The preload is set by a threaded ring, which is turned in and locked."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""What the plot of resistance against setting shows."""
+"""The review of an adjustment can plot each try's resistance against its setting."""
 
 from collections.abc import Callable, Sequence
 

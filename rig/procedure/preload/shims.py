@@ -1,4 +1,4 @@
-"""A stack of shims at every screw."""
+"""The preload is set by the same stack of shims at every screw."""
 
 import re
 from collections import Counter
@@ -17,7 +17,8 @@ from rig.setup.units import parse_quantity
 from rig_text import figure, joined, phrase, phrase_in, sentences
 
 _MOST_LEAVES = 40
-_LEAF_ERROR, _MICROMETER_ERROR = 0.009, 0.01  # mm, at most
+_LEAF_ERROR = 0.009  # mm, at most
+_MICROMETER_ERROR = 0.01
 
 
 def leaves_in_words(stack: Stack, *, inches: bool = False) -> str:
@@ -88,7 +89,7 @@ class ShimMethod(Method):
         return Setting(mm, tuple(sorted(leaves, reverse=True)))
 
     def loose(self, present: Setting | None, *, further: bool = False) -> float:
-        """The stack of the fewest leaves, a step or two beyond."""
+        """Choose the stack of the fewest shims, a step or two beyond the usual one."""
         least = (present.mm if present and further else self._shims.start) + LOOSER
         thicknesses, leaves = adjust.stackable(self._left.sizes)
         options = [(n, mm) for n, mm in zip(leaves, thicknesses, strict=True) if mm > least - 1e-6]

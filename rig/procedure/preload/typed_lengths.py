@@ -1,4 +1,4 @@
-"""A length at each of a few places, read off a feeler gauge or a mechanical dial."""
+"""This step asks for a length at each of a few places, from a feeler gauge or a plain dial."""
 
 from collections.abc import Callable, Sequence
 

@@ -1,4 +1,4 @@
-"""Which arcs of the pulls on one assembly count.
+"""A pull covers arcs of the ring. This module says which arcs of one assembly count.
 
 An arc with a snag, a climb or a sag is pulled again. If that comes again it is the ring, and both
 count in full. If not it was the hand or a crumb, and the first is set aside.
@@ -48,7 +48,7 @@ def sort_arcs(pulls: Sequence[Pulled]) -> Arcs:
 
 
 def unchecked_place(pulls: Sequence[Pulled]) -> float | None:
-    """Where a pull was off the scale, and none has been read since."""
+    """Give the place where a pull was off the scale, if none has been read there since."""
     for at, pull in enumerate(pulls):
         for place, _, _ in pull.arcs if pull.off_scale else ():
             if not any(not later.unread and _crosses(later, place) for later in pulls[at + 1 :]):

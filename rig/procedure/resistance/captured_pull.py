@@ -1,4 +1,4 @@
-"""A pull on a live gauge: zero in software, then a capture that starts and ends by itself."""
+"""A live gauge is zeroed in software. The capture of a pull then starts and ends by itself."""
 
 import math
 from bisect import bisect_left
@@ -28,7 +28,8 @@ _AT_REST = 0.03  # below this, the gauge counts as let go
 _CLOSES = 0.02  # the rest after release may be this far from the zero
 _LOADED = 0.2  # a steady reading above this may be a pull, not a zero
 
-_STEADY_FOR, _STEADY_WITHIN = 0.5, 0.25  # seconds; share of the value
+_STEADY_FOR = 0.5  # seconds
+_STEADY_WITHIN = 0.25  # of the value
 
 _SPEED_OVER = 1.0  # seconds
 _FASTER = phrase("▲ Go faster")
@@ -192,7 +193,8 @@ class CapturedPull(PullStep):
         self._listen(gauge.zero)
 
     def _listen(self, zero: Zero) -> None:
-        self._zero, self._raw_to_window = zero.reading, self._scale.factor(zero.reading.unit)
+        self._zero = zero.reading
+        self._raw_to_window = self._scale.factor(zero.reading.unit)
         self._shows = self._unit(zero.reading.unit)
         target = self._spec.window.target
         factor = self._raw_to_window

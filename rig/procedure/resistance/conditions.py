@@ -1,4 +1,4 @@
-"""The speed and the temperature during a pull. They are recorded, and nothing is corrected."""
+"""The speed and the temperature during a pull are recorded. Nothing is corrected for them."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ def ambient(station: Station) -> tuple[Condition, ...]:
 
 
 def speed_of(readings: Readings, spans: Sequence[tuple[float, float]]) -> float | None:
-    """In rpm, over those spans of time."""
+    """Give the speed in rpm, over those spans of time."""
     seconds = readings.seconds
     angles = readings.angles
     degrees = 0.0
@@ -48,7 +48,7 @@ def speed_of(readings: Readings, spans: Sequence[tuple[float, float]]) -> float 
 
 
 def speeds_of(recipe: Recipe) -> tuple[float, ...]:
-    """The least and the most for a pull, if the part gives them."""
+    """Give the least and the most speed for a pull, if the part has them."""
     wanted = getattr(recipe, "resistance", None)
     return wanted.speed if isinstance(wanted, Resistance) else ()
 

@@ -1,4 +1,4 @@
-"""Where an encoder has the ring while it is pulled."""
+"""An encoder tells where the ring is while it is pulled."""
 
 import math
 from bisect import bisect_left

@@ -1,4 +1,4 @@
-"""One measurement of resistance at one place: what a captured and a typed pull share."""
+"""A pull measures the resistance at one place. A captured and a typed pull share this code."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -124,7 +124,7 @@ class PullStep(Step):
         return phrase("Pull in line with the rail.")
 
     def _sketch(self, unit: str | None) -> Sketch | None:
-        """Only before the first pull: after it, the ring's places need the room."""
+        """The sketch is shown only before the first pull. Then the ring's places need the room."""
         lever = unit == "N" and not self._request.pulled and self._scale.usual_lever
         return Sketch("lever", figure(f"{lever:g} mm")) if lever else None
 
@@ -137,7 +137,7 @@ class PullStep(Step):
 
     @property
     def _so_far(self) -> Sequence[float]:
-        """The resistances of this assembly."""
+        """Give the resistances of this assembly."""
         return self._request.before
 
     @property

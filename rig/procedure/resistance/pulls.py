@@ -1,4 +1,4 @@
-"""From the pulls on one assembly to what the screen shows and the record keeps."""
+"""The pulls on one assembly are combined into what the screen shows and the record keeps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -65,14 +65,14 @@ def _title(tone: Tone, value: str) -> str:
 def pull_step(
     stage: str, station: Station, request: PullRequest, choices: Choices | None = None
 ) -> Step:
-    """On whatever gauge the bench has."""
+    """Make the step for a pull on whatever gauge the bench has."""
     kind = TypedPull if station.gauges["resistance"].typed else CapturedPull
     return kind(stage, station, request, choices or {})
 
 
 @dataclass(frozen=True)
 class Pulls:
-    """The pulls since the bearing was last changed."""
+    """These are the pulls since the bearing was last changed."""
 
     entries: Sequence[Entry[Pulled]]
     spec: ResistanceSpec
@@ -91,7 +91,7 @@ class Pulls:
 
     @property
     def unread(self) -> bool:
-        """Whether there is only the technician's word that it is far too loose or too tight."""
+        """Say whether there is only the technician's word that it is far too loose or too tight."""
         return self._pulls[-1].unread
 
     @property
@@ -159,7 +159,7 @@ class Pulls:
         return "bad" if self.fault else "good" if self.judgement == "inside" else "doubt"
 
     def goes_on(self, entries: Sequence[Entry[Done]]) -> bool:
-        """Whether to pull on, whatever the value. Once asked to pull again, it goes all round."""
+        """Say whether to pull on, whatever the value. After "Pull again", that is all round."""
         since = self.entries[0].seq
         asked = any(entry.seq > since for entry in only(Repeated, entries))
         in_doubt = self._in_doubt or unchecked_place(self._pulls) is not None
@@ -167,13 +167,13 @@ class Pulls:
 
     @property
     def _in_doubt(self) -> bool:
-        """Whether an arc showed something that must be pulled for again."""
+        """Say whether an arc showed something that must be pulled for again."""
         lower, upper = self.spec.lower / _FAR_OFF, self.spec.upper * _FAR_OFF
         return any(arc.highest > lower and arc.lowest < upper for arc in self._arcs.pending)
 
     @cached_property
     def fault(self) -> str | None:
-        """Why it cannot pass, whatever its mean."""
+        """Say why the bearing cannot pass, whatever its mean."""
         spec = self.spec
         mean = self.combined.resistance
         for arc in self._arcs.recurred:
@@ -245,7 +245,7 @@ class Pulls:
         )
 
     def request(self, *, follows: bool) -> PullRequest:
-        """The next pull. If it `follows` the last with no step between, the zero is kept."""
+        """Ask for the next pull. If it `follows` the last with no step between, the zero is kept."""
         combined = self.combined
         last = self._pulls[-1]
         place = combined.ring.next_place if combined.ring else 0.0
@@ -340,7 +340,7 @@ class Pulls:
         return [] if self.unread else [self.result("unjudged")]
 
     def concession(self, context: Context) -> Choices:
-        """Nobody can grant one on part of the ring, or with no value."""
+        """Nobody can grant a concession on part of the ring, or with no value."""
         if self.unread or context.station.bench.may_concede == ():
             return {}
         if self.combined.partial:
@@ -350,7 +350,7 @@ class Pulls:
 
     @property
     def _levels(self) -> list[tuple[float, float]]:
-        """Resistance and place: of each place, and of what came again within an arc."""
+        """Give the resistance and the position of each place, and of what recurred in an arc."""
         ring = self.combined.ring
         recurred = self._arcs.recurred
         places = [(p.resistance, p.degrees) for p in ring.places] if ring else []

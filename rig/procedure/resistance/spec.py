@@ -1,4 +1,4 @@
-"""What a part's resistance must be, and at how many places that must be shown."""
+"""A part's resistance must be within limits, and that must be shown at a number of places."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -45,7 +45,7 @@ class ResistanceSpec:
 
     @property
     def variation(self) -> Characteristic | None:
-        """From the lowest place to the highest, if the part limits that."""
+        """This is the range from the lowest place to the highest, if the part limits that."""
         if not (most := self.most_variation):
             return None
         return Characteristic(
@@ -78,6 +78,6 @@ class ResistanceSpec:
         return figure(f"{round(place) % 360}°")
 
     def along(self, place: float) -> float:
-        """The share of a rail's length. No pull can have its middle at an end."""
+        """Give a place as a share of the rail's length. No pull can have its middle at an end."""
         spacing = 360 / self.places
         return min(place + spacing / 2, 360 - spacing / 4) / 360

@@ -1,4 +1,4 @@
-"""Resistance against a fixed window, where there is no setting for the adviser to choose."""
+"""This stage judges a resistance for which the adviser has no setting to choose."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Measures a bearing round its ring with no target and no log, by the bench's own steps."""
+"""A good bearing is measured by the bench's own steps, with no target and no log."""
 
 import statistics
 from collections.abc import Sequence
@@ -39,7 +39,7 @@ class Taught:
 
 
 class _RoughPull(Step):
-    """A first pull that only finds the range, which the zero's and the capture's limits need."""
+    """This first pull only finds the range, which the zero's and the capture's limits need."""
 
     reads = ("resistance",)
 
@@ -83,7 +83,7 @@ class _RoughPull(Step):
 
 
 class Teaching(StepLoop):
-    """One bearing after another. A front end shows `prompt`, and calls `enter` and `poll`."""
+    """This loop measures one bearing after another."""
 
     def __init__(self, station: Station, places: int, lever: float | None) -> None:
         super().__init__(station)
@@ -151,6 +151,6 @@ class Teaching(StepLoop):
 
 
 def target_of(taught: Sequence[Taught]) -> tuple[float, float | None]:
-    """The bearings' mean, and their standard deviation if there are several."""
+    """Give the bearings' mean, and their standard deviation if there are several."""
     means = [one.mean for one in taught]
     return statistics.fmean(means), statistics.stdev(means) if len(means) > 1 else None

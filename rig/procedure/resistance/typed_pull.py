@@ -1,4 +1,4 @@
-"""The readings of a plain scale at one place."""
+"""This step asks for the readings of a plain scale at one place."""
 
 import math
 from collections.abc import Sequence
