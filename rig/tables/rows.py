@@ -90,7 +90,11 @@ def _separated(path: Path, lines: list[str], separator: str) -> Iterator[Row]:
 def _separator(sample: list[str]) -> str:
     """The mark that splits most lines alike. Commas come last, since they also mark decimals."""
     unquoted = [re.sub(r'(?<![^,;|\t ])"[^"]*"', "x", line) for line in sample]
+    commas = {line.count(",") for line in unquoted}
+    has_even_commas = len(commas) == 1 and min(commas) > 1
     for mark in ";\t|,":
+        if has_even_commas and mark not in unquoted[0]:
+            continue  # it is only text in some cells, as in our own exports
         split = [line for line in unquoted if mark in (line.strip() if mark == "\t" else line)]
         if not split or 2 * len(split) < len(sample):
             continue
