@@ -120,11 +120,11 @@ def test_what_is_no_part_file_is_refused(saved, text):
 def test_utf8_with_a_stray_byte_is_not_read_as_windows_text(saved):
     path = saved('description = "Größe"\n' + PART)
     path.write_bytes(path.read_bytes() + b"# 40 \xb5m\n")
-    with pytest.raises(rig.InputError, match="line 18: mixes UTF-8"):
+    with pytest.raises(rig.InputError, match="Save it as UTF-8"):
         understand(path)
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("Подшипник", "cp1251"), ("軸受の組立", "cp932")])
+@pytest.mark.parametrize(("name", "encoding"), [("Подшипник", "cp1251"), ("荷重測定値", "cp932")])
 def test_another_code_page_is_not_read_as_windows_text(saved, name, encoding):
-    with pytest.raises(rig.InputError, match=r"line 1: .*UTF-8"):
+    with pytest.raises(rig.InputError, match="Save it as UTF-8"):
         understand(saved(f'description = "{name}"\n{PART}', encoding))

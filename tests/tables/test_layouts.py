@@ -121,8 +121,18 @@ def test_another_encoding_is_asked_for_and_read(table, name, encoding):
     with pytest.raises(InputError, match="--encoding"):
         table(content)
     assert table(content, encoding=encoding).column(name).numbers() == [1.5]
-    marked = f"{name}\n1.5\n".encode("utf-8-sig")
-    assert table(marked, encoding=encoding).column(name).numbers() == [1.5]
+
+
+def test_a_named_encoding_is_used_as_it_is(table):
+    content = "①荷重\n1.5\n".encode("cp932")
+    assert table(content, encoding="cp932").column("①荷重").numbers() == [1.5]
+    with pytest.raises(InputError, match="is not shift-jis text"):
+        table(content, encoding="shift-jis")
+
+
+def test_polish_text_is_not_read_as_windows_1252(table):
+    with pytest.raises(InputError, match="--encoding"):
+        table("Łożysko średnica [N]\n1.5\n".encode("cp1250"))
 
 
 @pytest.mark.parametrize(
@@ -131,3 +141,9 @@ def test_another_encoding_is_asked_for_and_read(table, name, encoding):
 def test_a_wrong_encoding_is_refused(table, encoding, message):
     with pytest.raises(InputError, match=message):
         table("µm\n1\n", encoding=encoding)
+
+
+@pytest.mark.parametrize("text", ["Batch: 7 | Room: 21 °C", "Hans; Maria"])
+def test_a_bar_or_a_semicolon_in_every_row_does_not_split_a_file_with_commas(table, text):
+    content = f"serial,remark,value\nA,{text},1.5\nB,{text},2.5\n"
+    assert table(content).column("value").numbers() == [1.5, 2.5]
