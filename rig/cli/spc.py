@@ -161,7 +161,14 @@ def _from_log(
 ) -> tuple["Sample", "Yields | None"]:
     from rig.log.location import open_reader
     from rig.log.model.reasons import NOT_INTACT
-    from rig.quality.selection import characteristics, counts, for_charts, select, series_of
+    from rig.quality.selection import (
+        characteristics,
+        counts,
+        for_charts,
+        name_of_result,
+        select,
+        series_of,
+    )
     from rig.quality.spc import series_sample
     from rig.quality.yields import yields_of
 
@@ -183,7 +190,7 @@ def _from_log(
     if not value:
         known = characteristics(records)
         value = known[0] if known and "resistance" not in known else "resistance"
-    name = value.strip().lower().removesuffix("_nm").removesuffix("_mm")  # as in `log list --json`
+    name = name_of_result(records, value)
     sample = series_sample(series_of(records, name), subgroup)
     yields = None if wanted.verdict else yields_of(every)
     return replace(sample, taken=taken, warnings=(*notes, *sample.warnings)), yields

@@ -1,12 +1,13 @@
 """A record as one row of a table, the same in every export and in the DataFrame."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from rig.log.model.job import Job
 from rig.log.model.reasons import reason_for
 from rig.log.model.records import Record
+from rig.log.model.results import Result
 from rig.log.model.status import Bearing
 from rig.log.model.traceability import BENCH, PAPERS
 
@@ -30,6 +31,11 @@ _LAST: dict[str, type] = {
     "status": str, "released": bool, "stands": bool,
 }  # fmt: skip
 _LISTS = {"gauges": ", ", "operators": "; ", "skipped": ", ", "last_measured": ", "}
+
+
+class Column(NamedTuple):
+    heading: str
+    kind: type
 
 
 def json_row(record: Record) -> Row:
@@ -106,12 +112,56 @@ def job_row(job: Job) -> Row:
     }
 
 
-def table_row(record: Record) -> Row:
-    findings, row = record.findings, json_row(record)
-    for result in findings.results:
-        for what in ("target", "lower", "upper", "uncertainty"):
-            if (value := getattr(result, what)) is not None:
-                row[result.column(what)] = value
+class TableLayout:
+    """The layout makes the rows of one table, and names its columns once it has seen them all.
+
+    The upper limit of "Gap" and the value of "Gap upper" would both be `own_gap_upper_mm`. The
+    value keeps that name, and the limit becomes `upper_of_own_gap_mm`. The two may be in different
+    records, so a row holds such a limit under its long name until the headings are known.
+    """
+
+    def __init__(self) -> None:
+        self._seen: Row = {}
+        self._short_names: dict[str, str] = {}  # by long name
+
+    def row(self, record: Record) -> Row:
+        """Give the record's cells, by the keys of `columns`."""
+        details = {}
+        for result in record.findings.results:
+            for what, value in _details(result):
+                details[self._key(result, what)] = value
+        row = _table_row(record, details)
+        self._seen |= row
+        return row
+
+    def columns(self) -> dict[str, Column]:
+        """Give the columns in order, each by its key in a row."""
+        taken = set(self._seen)
+        columns = {}
+        for key, kind in _types(self._seen).items():
+            short_name = self._short_names.get(key, key)
+            heading = key if short_name in taken else short_name
+            taken.add(heading)
+            columns[key] = Column(heading, kind)
+        return columns
+
+    def _key(self, result: Result, what: str) -> str:
+        if result.quantity != "own":
+            return result.column(what)
+        long_name = f"{what}_of_{result.column()}"
+        self._short_names[long_name] = result.column(what)
+        return long_name
+
+
+def _details(result: Result) -> Iterator[tuple[str, float]]:
+    for what in ("target", "lower", "upper", "uncertainty"):
+        if (value := getattr(result, what)) is not None:
+            yield what, value
+
+
+def _table_row(record: Record, details: Row) -> Row:
+    findings = record.findings
+    row = json_row(record) | details
     row.pop("resistance_target_nm", None)  # it is `target_nm`
     row.pop("pictures", None)  # a cell cannot hold them
     stack = findings.stack
@@ -132,7 +182,7 @@ def in_cells(row: Row) -> Row:
     return row | {key: joint.join(row[key]) or None for key, joint in _LISTS.items()}
 
 
-def table_columns(seen: Iterable[str]) -> dict[str, type]:
+def _types(seen: Row) -> dict[str, type]:
     """Each column's type: the fixed ones, with those that other results bring between them."""
     measured = [name for name in (*_ALWAYS, *seen) if name not in _FIRST and name not in _LAST]
     doubt: dict[str, type] = {"log_intact": bool} if "log_intact" in measured else {}

@@ -11,7 +11,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
-from rig.exchange.columns import Row, in_cells, table_columns, table_row
+from rig.exchange.columns import Row, TableLayout, in_cells
 from rig.log.model.records import Record
 
 _BATCH = 200  # rows, which then share the names of their columns
@@ -47,14 +47,14 @@ class Sheet:
     def __init__(self, records: Iterable[Record], spool: Spool, track: Track) -> None:
         self._spool, self._track = spool, track
         self._batches: list[int] = []  # their places in the spool
-        self._count, rows = 0, map(table_row, records)
-        seen: Row = {}
+        self._count = 0
+        layout = TableLayout()
+        rows = map(layout.row, records)
         while batch := list(islice(rows, _BATCH)):
-            for row in batch:
-                seen |= row
             self._batches.append(spool.put(batch))
             self._count += len(batch)
-        self.columns = table_columns(seen)
+        self._keys = {column.heading: key for key, column in layout.columns().items()}
+        self.columns = list(self._keys)
 
     def __len__(self) -> int:
         return self._count
@@ -63,6 +63,6 @@ class Sheet:
         return map(in_cells, self.rows())
 
     def rows(self) -> Iterator[Row]:
-        empty = dict.fromkeys(self.columns)
         stored = chain.from_iterable(map(self._spool.get, self._batches))
-        return (empty | row for row in self._track(stored, len(self)))
+        for row in self._track(stored, len(self)):
+            yield {heading: row.get(key) for heading, key in self._keys.items()}

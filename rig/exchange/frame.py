@@ -8,7 +8,7 @@ from os import PathLike
 import pandas as pd
 
 from rig.errors import InputError, suggest
-from rig.exchange.columns import in_cells, table_columns, table_row
+from rig.exchange.columns import TableLayout, in_cells
 from rig.exchange.details import DETAILS
 from rig.log.bearings import with_status
 from rig.log.filters import record_filter
@@ -72,6 +72,7 @@ def read_log(
     wanted = replace(wanted, simulated=simulated)
     cells: dict[str, list[object]] = {}
     count = 0
+    layout = TableLayout()
     with open_reader(log) as reader:
         records = with_status(reader, reader.records(wanted))
         if not reader.is_intact():
@@ -84,14 +85,14 @@ def read_log(
             ]
             types = {name: _DTYPES[kind] for name, kind in details.columns.items()}
             return pd.DataFrame(rows, columns=list(types)).astype(types)
-        for count, row in enumerate(map(in_cells, map(table_row, records)), 1):
+        for count, row in enumerate(map(in_cells, map(layout.row, records)), 1):
             for name in [name for name in row if name not in cells]:
                 cells[name] = [None] * (count - 1)
             for name, column in cells.items():
                 column.append(row.get(name))
     return pd.DataFrame(
         {
-            name: pd.Series(cells.pop(name, [None] * count), dtype=_DTYPES[kind])
-            for name, kind in table_columns(cells).items()
+            heading: pd.Series(cells.pop(key, [None] * count), dtype=_DTYPES[kind])
+            for key, (heading, kind) in layout.columns().items()
         }
     )

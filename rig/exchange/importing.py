@@ -157,6 +157,8 @@ def _at_other_hours(one: Findings, other: Findings) -> bool:
 
 
 def _judgement(findings: Findings) -> object:
-    numbers = {r.name: (r.value, r.lower, r.upper) for r in findings.results}
+    """The shop's own values are left out, because an import does not read them."""
+    results = (result for result in findings.results if result.quantity != "own")
+    numbers = {r.name: (r.value, r.lower, r.upper) for r in results}
     rounded = {name: [n and round(n, 6) for n in each] for name, each in numbers.items()}
     return findings.verdict, rounded

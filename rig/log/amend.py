@@ -272,7 +272,7 @@ def _corrected(log: BenchLog, record: Record, changes: Mapping[str, str]) -> _Ch
     if verdict not in ("fail", "abandoned") and verdict_of(results.values()) == "fail":
         verdict = "fail"
         said.append(_change(FIELD_WORDS["verdict"], OUTCOMES[findings.verdict], OUTCOMES[verdict]))
-    findings = replace(findings, results=tuple(results.values()), verdict=verdict)
+    findings = findings.with_results(tuple(results.values()), verdict)
     if "resistance" in changes:  # the adviser must not learn from them
         findings = replace(findings, tries=(), tried_at=())
     summary = phrase("Corrected {changes}.", changes=joined(said))

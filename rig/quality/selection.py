@@ -143,7 +143,7 @@ def of_one_part(records: Sequence[Record]) -> list[Record]:
 
 def for_charts(records: Sequence[Record], which: str = "first") -> tuple[list[Record], str]:
     """Each bearing's "first" or "last" record, or "every"; and a line to say so."""
-    counted = [record for record in records if counts(record) and record.findings.judged]
+    counted = [record for record in records if counts(record) and _was_measured(record)]
     if which == "every":
         return counted, "Every record, so a reworked bearing counts more than once."
     kept = {id(each.records[-1 if which == "last" else 0]) for each in histories(counted)}
@@ -162,6 +162,11 @@ def for_charts(records: Sequence[Record], which: str = "first") -> tuple[list[Re
     return one, sentences(taken, left_out if more else "")
 
 
+def _was_measured(record: Record) -> bool:
+    """A record with only values for information must not hide the bearing's measured record."""
+    return any(not result.for_information for result in record.findings.judged)
+
+
 def _latest(records: Iterator[Record], count: int | None) -> list[Record]:
     found, counted = [], 0
     for record in records:
@@ -172,8 +177,22 @@ def _latest(records: Iterator[Record], count: int | None) -> list[Record]:
 
 
 def characteristics(records: Iterable[Record]) -> list[str]:
-    """The names of the results that these records hold."""
-    return list(dict.fromkeys(r.name for record in records for r in record.findings.judged))
+    """List the names of the records' results. Those that are only for information come last."""
+    results = sorted(
+        (result for record in records for result in record.findings.judged),
+        key=lambda result: result.for_information,
+    )
+    return list(dict.fromkeys(result.name for result in results))
+
+
+def name_of_result(records: Sequence[Record], written: str) -> str:
+    """Find the result that a user means by its name, or by its key in JSON."""
+    wanted = written.strip().lower()
+    results = [result for record in records for result in record.findings.judged]
+    if any(result.name == wanted for result in results):
+        return wanted
+    without_unit = wanted.removesuffix("_nm").removesuffix("_mm")
+    return next((result.name for result in results if result.column() == wanted), without_unit)
 
 
 def chartable(records: Sequence[Record]) -> list[str]:

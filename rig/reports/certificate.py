@@ -126,6 +126,7 @@ def _lines_needed(dossier: Dossier, language: Language) -> float:
         bool(findings.skipped),
         any(gauge.calibration_overdue for gauge in findings.instruments),
     ]
+    plots = sum(not result.for_information for result in findings.results)
     headed = (sentences(*both) for both in findings.headed_texts)
     texts = map(language, [*filter(None, notices), *findings.notes, *headed])
     return (
@@ -137,7 +138,7 @@ def _lines_needed(dossier: Dossier, language: Language) -> float:
             for gauge in findings.instruments
         )
         + 2 * (len(findings.results) + len(dossier.others) + len(record.amendments))
-        + 16 * ((len(findings.results) - 1) // 3)  # more rows of plots
+        + 16 * ((plots - 1) // 3)  # more rows of plots
         + 2 * sum(map(bool, (findings.notes, dossier.others)))  # headings
         + len(_tries(findings))
         + sum(1.5 * bool(r.round_the_ring) + 2 * len(r.remarks) for r in findings.results)

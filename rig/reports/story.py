@@ -54,7 +54,7 @@ def record_line(record: Record, say: Language = ENGLISH) -> str:
         *(f"{field.key} {text}" for field in BATCH for text in field.values(record)),
         *(f"rev. {text}" for text in REVISION.values(record)),
         *values,
-        *(f"{say(name)} {text}" for name, text in findings.entered),
+        *(f"{say(name)} {text}" for name, text in findings.entered_texts),
         *map(say, record.marks),
     ]
     return "  ".join(cells)
@@ -157,7 +157,7 @@ def _result_lines(result: Result) -> Iterator[str]:
     if result.uncertainty:
         value += figure(f" ± {2 * result.uncertainty:.2g} (k = 2)")
     measured = joined((value, result.limits, result.origin))
-    yield joined((result.label, measured, OUTCOMES[result.verdict]), ": ")
+    yield joined((result.label, measured, result.verdict_word), ": ")
     about = (
         phrase("It lies in the guard band.") if result.too_near else "",
         result.round_the_ring,

@@ -199,7 +199,7 @@ def _with_results(findings: Findings, changes: Sequence[_Change]) -> Findings:
         verdict = "fail"
     elif verdict != "abandoned" and concessions and verdict_of(results) == "concession":
         verdict = "concession"
-    findings = replace(findings, results=results, verdict=verdict)
+    findings = findings.with_results(results, verdict)
     if _of("resistance", changes):  # the adviser must not learn from the pulls behind it
         findings = replace(findings, tries=(), tried_at=())
     for concession in concessions:

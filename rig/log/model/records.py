@@ -118,7 +118,8 @@ class Findings(Stored, frozen=True):
     @property
     def blank(self) -> bool:
         """Given up before anything was set or measured, so it says nothing of the bearing."""
-        nothing = not (self.results or self.instruments or self.tries) and self.setting is None
+        measured = any(not result.for_information for result in self.results)
+        nothing = not (measured or self.instruments or self.tries) and self.setting is None
         doubt = self.imported_from or self.setting_unsure or self.went_wrong or self._was_reopened
         return self.verdict == "abandoned" and nothing and not doubt
 
@@ -159,6 +160,7 @@ class Findings(Stored, frozen=True):
 
     @property
     def judged(self) -> list[Result]:
+        """These are the final results, including those that are only for information."""
         return [result for result in self.results if not result.last_measured]
 
     @property
@@ -178,9 +180,25 @@ class Findings(Stored, frozen=True):
         return phrase("The mean is within its limits, but not every position is")
 
     @property
+    def entered_texts(self) -> list[tuple[str, str]]:
+        """This is what was entered, without the values that are among the results too."""
+        labels = {result.label for result in self.results if result.for_information}
+        return [(label, text) for label, text in self.entered if label not in labels]
+
+    @property
     def headed_texts(self) -> list[tuple[str, str]]:
         """The remarks, and what was entered. Format 2 holds the latter among its remarks too."""
-        return [*self.remarks, *(one for one in self.entered if one not in self.remarks)]
+        return [*self.remarks, *(one for one in self.entered_texts if one not in self.remarks)]
+
+    def with_results(self, results: tuple[Result, ...], verdict: Verdict) -> "Findings":
+        """Replace the results. A corrected value also replaces its copy in `entered`."""
+        corrected = {
+            result.label: result.amount
+            for result in results
+            if result.for_information and result.source == "corrected"
+        }
+        entered = tuple((label, corrected.get(label, text)) for label, text in self.entered)
+        return replace(self, results=results, verdict=verdict, entered=entered)
 
     def with_operator(self, name: str) -> "Findings":
         """The last operator's name, corrected."""

@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args
 
 from rig import figures
 from rig.log.model.stored import Stored
+from rig.log.model.wording import OUTCOMES
 from rig.setup.roles import ROLES, role_word
 from rig_text import Text, figure, joined, phrase, phrase_in, sentences, text_of
 
@@ -46,6 +47,11 @@ class Characteristic(Stored, frozen=True):
     @property
     def limits(self) -> str:
         return figures.limits(self.lower, self.upper, self.unit)
+
+    @property
+    def needs_no_verdict(self) -> bool:
+        """Say whether this is a value of the shop's own that has no limits."""
+        return self.quantity == "own" and self.lower is None and self.upper is None
 
     @property
     def plausible(self) -> tuple[float, float]:
@@ -88,6 +94,8 @@ class Characteristic(Stored, frozen=True):
 
     def result(self, value: float, verdict: Verdict | None = None, **more: Any) -> "Result":
         """Judged by the limits, unless a verdict is given."""
+        if verdict is None and self.needs_no_verdict:
+            verdict = "unjudged"
         verdict = verdict or ("pass" if self.admits(value) else "fail")
         return Result(*self._declared(), value=value, verdict=verdict, **more)
 
@@ -138,6 +146,16 @@ class Result(Characteristic, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         if self.verdict == "pass" and not self.admits(self.value):
             raise ValueError(f"{self.label} of {self.value} {self.unit} cannot pass its limits")
+
+    @property
+    def for_information(self) -> bool:
+        """Say whether the value is only recorded, and has no part in the bearing's verdict."""
+        return self.needs_no_verdict and self.verdict == "unjudged"
+
+    @property
+    def verdict_word(self) -> str:
+        """Give the verdict as people read it. "Unjudged" would suggest that work is missing."""
+        return phrase("for information") if self.for_information else OUTCOMES[self.verdict]
 
     @property
     def digits(self) -> str:
@@ -194,7 +212,8 @@ class Result(Characteristic, frozen=True, kw_only=True):
 
 
 def verdict_of(results: Iterable[Result]) -> Verdict:
-    verdicts = {result.verdict for result in results}
+    """Give the verdict that these results make. With nothing to judge, that is a fail."""
+    verdicts = {result.verdict for result in results if not result.for_information}
     if not verdicts or "fail" in verdicts:
         return "fail"
     if "concession" in verdicts:
