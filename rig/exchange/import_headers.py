@@ -100,7 +100,8 @@ def find_columns(
     for name in further:
         columns[name] = table.column(name)
         for limit in ("lower", "upper"):
-            if found := table.find(f"{name}_{limit}"):
+            # An export uses the first name if another value has the second.
+            if found := table.find(f"{limit}_of_{name}") or table.find(f"{name}_{limit}"):
                 columns[f"{name}-{limit}"] = found
     for needed in (["serial"], ["radial", "axial", "resistance", *further]):
         if not columns.keys() & needed:

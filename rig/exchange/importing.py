@@ -22,6 +22,7 @@ from rig.log.bearings import logged_as
 from rig.log.bench.store import BenchLog
 from rig.log.model.events import Amended, Closed
 from rig.log.model.records import IMPORTED, Findings, Subject
+from rig.log.model.results import SHOP_PREFIX
 
 
 class _Id(NamedTuple):
@@ -157,8 +158,12 @@ def _at_other_hours(one: Findings, other: Findings) -> bool:
 
 
 def _judgement(findings: Findings) -> object:
-    """The shop's own values are left out, because an import does not read them."""
-    results = (result for result in findings.results if result.quantity != "own")
+    """A shop's own value without limits is left out, because an import may not read it."""
+    results = (
+        result
+        for result in findings.results
+        if not result.name.startswith(SHOP_PREFIX) or (result.lower, result.upper) != (None, None)
+    )
     numbers = {r.name: (r.value, r.lower, r.upper) for r in results}
     rounded = {name: [n and round(n, 6) for n in each] for name, each in numbers.items()}
     return findings.verdict, rounded

@@ -150,7 +150,7 @@ def test_a_record_with_only_this_value_does_not_hide_the_rework_from_the_chart(l
 
 
 def test_an_export_with_own_values_is_known_when_it_comes_back(log):
-    values = (room(), own("Gap", 0.5, upper=0.8))
+    values = (room(), own("Gap", 0.5, upper=0.8), own("Gap upper", 0.3, upper=0.9))
     write_log(log, [with_values(record(n), *values) for n in range(3)])
     exported(log)
     done = command("log", "import", f"{log}.csv", "--json", "--log", log)
