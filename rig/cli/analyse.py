@@ -3,16 +3,17 @@
 import json
 import math
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from rig.cli.options import Json
 from rig.cli.table_options import DateOrder, Decimal, Encoding, File, Sheet, open_table
 from rig.errors import InputError
-
-if TYPE_CHECKING:
-    from rig.measure.runout import Runout
+from rig.measure.pull import analyse_pull
+from rig.measure.runout import Runout, analyse_runout
+from rig.setup.units import parse_quantity
+from rig.tables.trace import pull_trace, runout_traces
 
 app = typer.Typer(
     help="Analyse a saved trace.", no_args_is_help=True, add_completion=False, rich_markup_mode=None
@@ -45,8 +46,6 @@ def pull(
 
     The file has columns such as 'time [s],force [N]'. The exit code is 1 if the pull is not valid.
     """
-    from rig.measure.pull import analyse_pull
-    from rig.tables.trace import pull_trace
 
     metres = None if lever is None else _metres(lever)
     if rate is not None and not (math.isfinite(rate) and rate >= 0.001):
@@ -97,8 +96,6 @@ def runout(
     The file has columns such as 'angle [deg],radial [mm]'. The exit code is 1 if the readings
     are not valid.
     """
-    from rig.measure.runout import analyse_runout
-    from rig.tables.trace import runout_traces
 
     table = open_table(file, decimal, sheet, encoding)
     traces = runout_traces(table, column, unit)
@@ -129,7 +126,6 @@ def runout(
 
 
 def _metres(lever: str) -> float:
-    from rig.setup.units import parse_quantity
 
     try:
         length = parse_quantity(lever, "mm")
@@ -147,7 +143,7 @@ def _rounded(fields: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _runout_json(result: "Runout") -> dict[str, Any]:
+def _runout_json(result: Runout) -> dict[str, Any]:
     units = dict.fromkeys(("tir", "eccentricity", "ovality", "waviness"), "_mm")
     units["direction"] = "_deg"
     return {
@@ -156,7 +152,7 @@ def _runout_json(result: "Runout") -> dict[str, Any]:
     }
 
 
-def _print_runout(name: str, result: "Runout") -> None:
+def _print_runout(name: str, result: Runout) -> None:
     _line("Run-out", f"{result.tir:.4f} mm {name} (highest minus lowest)")
     if result.direction is not None:
         high = round(result.direction) % 360

@@ -1,16 +1,17 @@
 """`rig catalogue`"""
 
 import json
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
+from rich.box import SIMPLE_HEAD
+from rich.console import Console
+from rich.table import Table
 
 from rig.cli.options import Json
+from rig.cli.printing import print_table
 from rig.errors import InputError, suggest
 from rig.setup import catalogue as tables
-
-if TYPE_CHECKING:
-    from rich.table import Table
 
 _ABOUT = ("title", "source", "note", "captions")
 _UNITS = {
@@ -34,12 +35,11 @@ def catalogue(
     elif name:
         _print(tables.table(name))
     else:
-        print(*(f"{each:16}{tables.table(each)['title']}" for each in names), sep="\n")
+        print_table(([each, tables.table(each)["title"]] for each in names), text_columns=2)
         print("\nShow one with: rig catalogue NAME")
 
 
 def _print(table: dict[str, Any]) -> None:
-    from rich.console import Console
 
     console = Console(markup=False, highlight=False)
     captions = table.get("captions", {})
@@ -74,9 +74,7 @@ def _rows(value: Any, headings: list[float]) -> list[dict[str, Any]] | None:
     ]
 
 
-def _grid(rows: list[dict[str, Any]]) -> "Table":
-    from rich.box import SIMPLE_HEAD
-    from rich.table import Table
+def _grid(rows: list[dict[str, Any]]) -> Table:
 
     columns = list(dict.fromkeys(key for row in rows for key in row))
     grid = Table(

@@ -4,16 +4,23 @@ import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from rig.cli.options import USUAL_BENCH, USUAL_PART, Json
 from rig.errors import InputError
-
-if TYPE_CHECKING:
-    from rig.setup.bench import Bench
-    from rig.setup.recipe import Recipe
+from rig.procedure.gauges.station import Station
+from rig.procedure.plans import plan_for
+from rig.setup.bench import Bench
+from rig.setup.family import MergedFile, with_family
+from rig.setup.languages import CODE, Language
+from rig.setup.parts.wire_race import WireRace
+from rig.setup.picture_file import PictureError, decoded
+from rig.setup.recipe import Recipe, families_among, files_in, load_recipes
+from rig.setup.toml_file import TomlFile
+from rig.setup.understood import understand
+from rig.tables.order_list import read_orders
 
 _FAR_BEYOND = 0.15  # half as much again as the maker's widest tolerance
 
@@ -29,7 +36,6 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Check bench files and part files, and print how they were understood."""
-    from rig.setup.recipe import families_among, files_in, load_recipes
 
     problems: list[str] = []
     understood = []
@@ -55,11 +61,8 @@ def check(
         raise InputError("\n".join(dict.fromkeys(problems)))
 
 
-def _problems_beside(file: Path, understood: "Bench | Recipe") -> Iterator[str]:
+def _problems_beside(file: Path, understood: Bench | Recipe) -> Iterator[str]:
     """In a bench's languages or a part's pictures. The bench works in spite of them."""
-    from rig.setup.bench import Bench
-    from rig.setup.languages import CODE, Language
-    from rig.setup.picture_file import PictureError, decoded
 
     if isinstance(understood, Bench):
         for path in sorted(file.parent.glob("*.po")):
@@ -79,11 +82,8 @@ def _problems_beside(file: Path, understood: "Bench | Recipe") -> Iterator[str]:
             yield f"{file}: {error} {error.cure}"
 
 
-def _check_together(understood: "list[Bench | Recipe]") -> None:
+def _check_together(understood: list[Bench | Recipe]) -> None:
     """Only a warning, since a bench need not be meant for every part."""
-    from rig.procedure.gauges.station import Station
-    from rig.procedure.plans import plan_for
-    from rig.setup.bench import Bench
 
     benches = [one for one in understood if isinstance(one, Bench)]
     parts = [one for one in understood if not isinstance(one, Bench)]
@@ -95,18 +95,12 @@ def _check_together(understood: "list[Bench | Recipe]") -> None:
             print(f"Warning: this bench cannot work on {recipe.id}. {error}", file=sys.stderr)
 
 
-def _check(file: Path, as_json: bool) -> "Bench | Recipe":
-    from rig.setup.bench import Bench
-    from rig.setup.family import MergedFile, with_family
-    from rig.setup.toml_file import TomlFile
-    from rig.setup.understood import understand
+def _check(file: Path, as_json: bool) -> Bench | Recipe:
 
     understood, tables = understand(file)
     kind = "bench" if isinstance(understood, Bench) else "part"
     origins = {}
     if isinstance(understood, Bench) and understood.orders:
-        from rig.tables.order_list import read_orders
-
         tables["orders"] += f" (orders in it: {len(read_orders(understood.orders))})"
     if not isinstance(understood, Bench):
         _check_part(understood)
@@ -130,9 +124,7 @@ def _check(file: Path, as_json: bool) -> "Bench | Recipe":
     return understood
 
 
-def _check_part(recipe: "Recipe") -> None:
-    from rig.procedure.plans import plan_for
-    from rig.setup.parts.wire_race import WireRace
+def _check_part(recipe: Recipe) -> None:
 
     if recipe.steps or recipe.instructions:
         plan_for(recipe)  # only it knows the steps that they name

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from rig.cli.front_end import work_at
 from rig.cli.options import (
     ExamplePart,
     Json,
@@ -20,7 +21,16 @@ from rig.cli.options import (
     Seed,
     text,
 )
+from rig.demo.auto import StuckError, work
+from rig.demo.bench import usual_bench
+from rig.demo.examples import load_part_or_example
+from rig.demo.session import DemoRunner, TwinRunner, open_demo, open_twin
 from rig.errors import InputError
+from rig.exchange.columns import json_row
+from rig.log.location import log_path
+from rig.reports.story import record_line
+from rig.setup.bench import load_bench
+from rig.setup.languages import Languages
 
 
 def demo(
@@ -52,16 +62,6 @@ def demo(
     log: Log = None,
 ) -> None:
     """Try the bench on simulated instruments."""
-    from rig.cli.front_end import work_at
-    from rig.demo.auto import StuckError, work
-    from rig.demo.bench import usual_bench
-    from rig.demo.examples import load_part_or_example
-    from rig.demo.session import DemoRunner, TwinRunner, open_demo, open_twin
-    from rig.exchange.columns import json_row
-    from rig.log.location import log_path
-    from rig.reports.story import record_line
-    from rig.setup.bench import load_bench
-    from rig.setup.languages import Languages
 
     if not auto and (as_json or mishaps or count is not None):
         raise InputError(

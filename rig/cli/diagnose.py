@@ -6,14 +6,21 @@ import re
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import metadata
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from rig import release
 from rig.cli.options import USUAL_BENCH, USUAL_PART, Json, Log
+from rig.diagnostics import diagnostics_of, without_passwords
 from rig.errors import InputError
 from rig.log.bench.database import SQLITE_VERSION
+from rig.log.location import log_path, open_reader
+from rig.setup.bench import load_bench
+from rig.setup.understood import understand
+from rig_drivers.links.usb import list_ports
 
 _RECENT = 200  # lines
 
@@ -25,9 +32,6 @@ def diagnose(
     log: Log = None,
 ) -> None:
     """Print versions, settings and recent faults, for a bug report. Passwords are left out."""
-    from rig.diagnostics import without_passwords
-    from rig.setup.understood import understand
-    from rig_drivers.links.usb import list_ports
 
     sections: dict[str, Callable[[], object]] = {
         "versions": _versions,
@@ -59,9 +63,6 @@ def _or_why_not(gather: Callable[[], object]) -> object:
 
 
 def _versions() -> dict[str, str | None]:
-    from importlib import metadata
-
-    from rig import release
 
     found = {
         "bearing-rig": metadata.version("bearing-rig"),
@@ -79,7 +80,6 @@ def _versions() -> dict[str, str | None]:
 
 
 def _log_facts(log: str | None) -> dict[str, object]:
-    from rig.log.location import open_reader
 
     with open_reader(log) as reader:
         events = reader.count_events()
@@ -87,9 +87,6 @@ def _log_facts(log: str | None) -> dict[str, object]:
 
 
 def _recent(log: str | None, bench: Path) -> list[str]:
-    from rig.diagnostics import diagnostics_of
-    from rig.log.location import log_path
-    from rig.setup.bench import load_bench
 
     simulated = False
     with suppress(InputError):

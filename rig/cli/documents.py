@@ -5,25 +5,24 @@ import sys
 import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 import typer
 
 from rig.cli.output import replacing
 from rig.errors import InputError
-
-if TYPE_CHECKING:
-    from rig.log.reader import Reader
-    from rig.reports.dossier import Dossier
-    from rig.setup.bench import Bench
-    from rig.setup.languages import Language
+from rig.log.model.reasons import NOT_INTACT
+from rig.log.reader import Reader
+from rig.reports.dossier import Dossier, find_dossier
+from rig.reports.pdf import as_pdf
+from rig.setup.bench import Bench
+from rig.setup.languages import Language, Languages
 
 _LONGEST_NAME = 160  # bytes
 
 
-def sound_dossiers(reader: "Reader", wanted: Sequence[tuple[str, str | None]]) -> list["Dossier"]:
+def sound_dossiers(reader: Reader, wanted: Sequence[tuple[str, str | None]]) -> list[Dossier]:
     """For each serial number and part. Exits 1 if the chain is broken."""
-    from rig.reports.dossier import find_dossier
 
     try:
         dossiers = [find_dossier(reader, serial, part) for serial, part in wanted]
@@ -36,22 +35,19 @@ def sound_dossiers(reader: "Reader", wanted: Sequence[tuple[str, str | None]]) -
     return dossiers
 
 
-def document_language(code: str | None, bench: "Bench | None" = None) -> "Language":
+def document_language(code: str | None, bench: Bench | None = None) -> Language:
     """By `--language` or `RIG_LANGUAGE`, or else the bench file's, or else English."""
-    from rig.setup.languages import Languages
 
     return bench.chosen_language(code) if bench else Languages().chosen(code)
 
 
 def refuse_broken(consequence: str) -> NoReturn:
-    from rig.log.model.reasons import NOT_INTACT
 
     print(f"rig: {NOT_INTACT} {consequence}", file=sys.stderr)
     raise typer.Exit(1)
 
 
 def write_document(path: Path, text: str) -> None:
-    from rig.reports.pdf import as_pdf
 
     with replacing(path) as draft:
         is_pdf = path.suffix.lower() == ".pdf"

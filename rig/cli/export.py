@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -16,9 +16,12 @@ from rig.cli.output import output_path, replacing
 from rig.cli.progress import track
 from rig.cli.table_options import Mark
 from rig.errors import InputError
-
-if TYPE_CHECKING:
-    from rig.log.model.records import Record
+from rig.exchange.export import write_export
+from rig.log.bearings import jobs_in_work, with_status
+from rig.log.filters import Filter
+from rig.log.location import open_reader
+from rig.log.model.reasons import NOT_INTACT
+from rig.log.model.records import Record
 
 
 class Format(StrEnum):
@@ -28,9 +31,9 @@ class Format(StrEnum):
     dfq = "dfq"
 
 
-@options.traceable
+@options.filtered("part", "serial", "verdict", "since", "until", "voided")
 def export(
-    context: typer.Context,
+    wanted: Filter,
     output: Annotated[
         Path, typer.Option(parser=output_path, metavar="FILE", help="The file to write.")
     ],
@@ -46,25 +49,14 @@ def export(
             help="The decimal mark for CSV. With commas, semicolons separate the columns."
         ),
     ] = Mark.point,
-    part: options.Part = None,
-    serial: options.Serial = None,
-    verdict: options.Verdict = None,
-    since: options.Since = None,
-    until: options.Until = None,
-    voided: options.Voided = False,
     as_json: options.Json = False,
     log: options.Log = None,
 ) -> None:
     """Write the log as CSV, XLSX, JSON or Q-DAS DFQ."""
-    from rig.exchange.export import write_export
-    from rig.log.bearings import jobs_in_work, with_status
-    from rig.log.location import open_reader
-    from rig.log.model.reasons import NOT_INTACT
 
     chosen = file_format or _format_of(output)
     if decimal is Mark.comma and chosen is not Format.csv:
         raise InputError(f"--decimal comma: is for CSV only. Leave it out for {chosen.upper()}.")
-    wanted = options.chosen_records(context)
     tally: Counter[str] = Counter()
     with open_reader(log) as reader, replacing(output) as draft:
         sound = reader.is_intact()
@@ -112,7 +104,7 @@ def _format_of(output: Path) -> Format:
         ) from None
 
 
-def _counted(records: Iterable["Record"], tally: Counter[str]) -> Iterator["Record"]:
+def _counted(records: Iterable[Record], tally: Counter[str]) -> Iterator[Record]:
     for record in records:
         tally["all"] += 1
         tally["simulated"] += record.subject.simulated

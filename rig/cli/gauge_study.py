@@ -3,11 +3,12 @@
 import json
 from collections.abc import Iterator
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from rig.cli.options import Json
+from rig.cli.printing import print_table
 from rig.cli.table_options import (
     Characteristic,
     Decimal,
@@ -18,9 +19,9 @@ from rig.cli.table_options import (
     open_table,
 )
 from rig.errors import InputError
-
-if TYPE_CHECKING:
-    from rig.quality.gauge_study import GaugeStudy
+from rig.quality.gauge_file import gauge_readings
+from rig.quality.gauge_study import GaugeStudy
+from rig.quality.gauge_study import gauge_study as study_of
 
 ColumnName = Annotated[
     str | None, typer.Option(metavar="COL", help="The column's name, if it is not the usual one.")
@@ -52,8 +53,6 @@ def gauge_study(
     characteristic: Characteristic = None,
 ) -> None:
     """Calculate gauge R&R by crossed ANOVA, from the columns part, operator, trial and value."""
-    from rig.quality.gauge_file import gauge_readings
-    from rig.quality.gauge_study import gauge_study
 
     chosen = {"part": part, "operator": operator, "trial": trial}
     table = open_table(file, decimal, sheet, encoding).of_characteristic(characteristic)
@@ -61,37 +60,56 @@ def gauge_study(
     width = None if tolerance is None else amount_in("--tolerance", tolerance, unit, decimal)
     if width is not None and (width <= 0 or "±" in str(tolerance)):
         raise InputError("--tolerance: give the whole width, the upper limit minus the lower.")
-    study = gauge_study(readings, width)
+    study = study_of(readings, width)
     study = replace(study, warnings=(*table.notes, *study.warnings))
     if as_json:
         print(json.dumps(asdict(study) | {"unit": unit or None}, allow_nan=False))
     else:
-        print(*(line.rstrip() for line in _lines(study, unit, width is not None)), sep="\n")
+        _print_study(study, unit, has_tolerance=width is not None)
 
 
-def _lines(study: "GaugeStudy", unit: str, tolerance: bool) -> Iterator[str]:
-    def cell(number: float | None, style: str) -> str:
-        return f"{'' if number is None else format(number, style):>13}"
-
-    def heading(first: str, *others: str) -> str:
-        return f"\n{first:16}" + "".join(f"{other:>13}" for other in others)
-
+def _print_study(study: GaugeStudy, unit: str, *, has_tolerance: bool) -> None:
     operators = f"{study.operators} operator{'s' if study.operators > 1 else ''}"
-    yield f"{study.parts} parts, {operators}, {study.trials} trials"
-    yield heading("ANOVA", "DF", "SS", "MS", "F", "p")
+    print(f"{study.parts} parts, {operators}, {study.trials} trials\n")
+    print_table(_anova_rows(study))
+    if study.interaction_pooled and study.operators > 1:
+        print("The interaction is not significant, so it is pooled with repeatability.")
+    print()
+    print_table(_variation_rows(study, unit, has_tolerance=has_tolerance))
+    print()
+    for line in _conclusion(study):
+        print(line)
+
+
+def _anova_rows(study: GaugeStudy) -> Iterator[list[str]]:
+    yield ["ANOVA", "DF", "SS", "MS", "F", "p"]
     for row in study.anova:
         numbers = (row.df, "d"), (row.ss, ".6g"), (row.ms, ".6g"), (row.f, ".2f"), (row.p, ".3f")
-        yield f"{row.source.capitalize():16}" + "".join(cell(*number) for number in numbers)
-    if study.interaction_pooled and study.operators > 1:
-        yield "The interaction is not significant, so it is pooled with repeatability."
-    yield heading(
-        "Variation", f"Sigma {unit}".strip(), "% of total", ("% tolerance" if tolerance else "")
-    )
+        yield [row.source.capitalize(), *(_cell(*number) for number in numbers)]
+
+
+def _variation_rows(study: GaugeStudy, unit: str, *, has_tolerance: bool) -> Iterator[list[str]]:
+    yield [
+        "Variation",
+        f"Sigma {unit}".strip(),
+        "% of total",
+        "% tolerance" if has_tolerance else "",
+    ]
     for name in _ORDER:
         part = study.components[name]
-        shares = cell(part.percent, ".1f") + cell(part.percent_tolerance, ".1f")
-        yield f"{_LABELS.get(name, name.capitalize()):16}{cell(part.sigma, '.5g')}{shares}"
-    yield ""
+        yield [
+            _LABELS.get(name, name.capitalize()),
+            _cell(part.sigma, ".5g"),
+            _cell(part.percent, ".1f"),
+            _cell(part.percent_tolerance, ".1f"),
+        ]
+
+
+def _cell(number: float | None, style: str) -> str:
+    return "" if number is None else format(number, style)
+
+
+def _conclusion(study: GaugeStudy) -> Iterator[str]:
     if study.verdict:
         share = study.components["grr"].percent_tolerance
         both = "" if share is None else f" of the total and {share:.1f} % of the tolerance"

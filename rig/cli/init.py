@@ -6,7 +6,7 @@ import shlex
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -14,9 +14,8 @@ from rig.cli.options import Json
 from rig.cli.output import replacing
 from rig.cli.questions import ask_entries, ask_entry, has_terminal
 from rig.errors import InputError
-
-if TYPE_CHECKING:
-    from rig.setup.draft import AnswerError, Draft
+from rig.setup.draft import AnswerError, Draft, Entry
+from rig.setup.draft_entries import bench_draft, part_draft, role_question
 
 _ROLES = ("resistance", "radial", "axial", "angle")
 _GAUGE = "DRIVER[@PORT]"
@@ -74,7 +73,6 @@ def init(
 
     If you give flags for only one of the files, only that file is written.
     """
-    from rig.setup.draft_entries import bench_draft, part_draft
 
     of_part = _given({
         "id": part_id, "ball_race_diameter": ball_race_diameter, "resistance.target": target,
@@ -138,8 +136,7 @@ def _check_places(paths: list[Path], force: bool) -> None:
         raise InputError(f"{error.filename}: {error.strerror}. Choose another place.") from None
 
 
-def _interview(kind: str, draft: "Draft") -> None:
-    from rig.setup.draft_entries import role_question
+def _interview(kind: str, draft: Draft) -> None:
 
     if kind == "part":
         ask_entries(draft)
@@ -150,9 +147,8 @@ def _interview(kind: str, draft: "Draft") -> None:
         _complete(kind, draft)
 
 
-def _complete(kind: str, draft: "Draft") -> None:
+def _complete(kind: str, draft: Draft) -> None:
     """Until the real loader accepts it."""
-    from rig.setup.draft import Entry
 
     while problem := draft.problem():
         if not has_terminal():
@@ -161,7 +157,7 @@ def _complete(kind: str, draft: "Draft") -> None:
         ask_entry(draft, draft.all_entries().get(problem.key, Entry(problem.key, "")))
 
 
-def _match_dials(part: "Draft", bench: "Draft") -> None:
+def _match_dials(part: Draft, bench: Draft) -> None:
     for role in ("radial", "axial"):
         gauged = role == "axial" and part.answers.get("gauging.by", "").lower() == "play"
         if (gauged or f"runout.{role}" in part.answers) and not bench.answers.get(f"{role}.driver"):
@@ -171,7 +167,7 @@ def _match_dials(part: "Draft", bench: "Draft") -> None:
             )
 
 
-def _flag_for(kind: str, problem: "AnswerError") -> str:
+def _flag_for(kind: str, problem: AnswerError) -> str:
     table, _, key = problem.key.rpartition(".")
     if table == "gauging" or key == "gauging":
         return "--gauging"

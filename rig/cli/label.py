@@ -10,6 +10,11 @@ from rig.cli import options
 from rig.cli.documents import document_language, file_name, sound_dossiers, write_document
 from rig.cli.output import output_path
 from rig.errors import InputError
+from rig.exchange.columns import json_row
+from rig.log.location import open_reader
+from rig.reports.label import label_page, label_zpl
+from rig.reports.printer import print_now
+from rig.setup.bench import load_bench
 
 
 def label(
@@ -30,11 +35,6 @@ def label(
     log: options.Log = None,
 ) -> None:
     """Write or print a bearing's label, with a QR code of its serial number."""
-    from rig.exchange.columns import json_row
-    from rig.log.location import open_reader
-    from rig.reports.label import label_page, label_zpl
-    from rig.reports.printer import print_now
-    from rig.setup.bench import load_bench
 
     setup = load_bench(bench) if bench else None
     chosen = document_language(language, setup)

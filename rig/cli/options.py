@@ -1,18 +1,20 @@
-"""Options that several commands share."""
+"""Options that several commands share.
+
+`rig --help` loads this module, so its functions import what they need when they are called.
+"""
 
 import inspect
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
 
 from rig.errors import InputError
 from rig.log.model.traceability import SEARCHED
 
-if TYPE_CHECKING:
-    from rig.log.filters import Filter
+Command = Callable[..., None]
 
 USUAL_BENCH, USUAL_PART = Path("bench.toml"), Path("part.toml")  # as `rig init` names them
 
@@ -88,6 +90,14 @@ Everything = Annotated[
     bool, typer.Option("--all", help="Include all records, not just the latest.")
 ]
 Voided = Annotated[bool, typer.Option("--voided", help="Include voided records.")]
+_FILTERS = {
+    "part": Part,
+    "serial": Serial,
+    "verdict": Verdict,
+    "since": Since,
+    "until": Until,
+    "voided": Voided,
+}
 
 
 def text(option: str, written: str, longest: int = 80) -> str:
@@ -99,33 +109,38 @@ def text(option: str, written: str, longest: int = 80) -> str:
         raise InputError(f"{option}: {error}") from None
 
 
-def chosen_records(context: typer.Context) -> "Filter":
-    """From whichever of the options above the command has."""
-    from rig.log.filters import FILTERS, record_filter
+def filtered(*names: str) -> Callable[[Command], Command]:
+    """Give a command the named record filters as options, and one for each traceability field.
 
-    given = context.params.items()
-    return record_filter(**{key: value for key, value in given if key in (*FILTERS, "voided")})
+    The command does not see these options. It gets them as one `Filter`, in its parameter `wanted`.
+    """
+    filters = [_filter_option(name, _FILTERS[name]) for name in names]
+    for field in SEARCHED:
+        option = Annotated[str | None, typer.Option(help=field.help)]
+        filters.append(_filter_option(field.key, option))
+
+    def decorate(command: Command) -> Command:
+        signature = inspect.signature(command)
+        own = [one for one in signature.parameters.values() if one.name != "wanted"]
+        parameters = [*own, *filters]
+
+        @wraps(command)
+        def run(**given: Any) -> None:
+            from rig.log.filters import record_filter
+
+            chosen = {one.name: given.pop(one.name) for one in filters}
+            command(wanted=record_filter(**chosen), **given)
+
+        # Typer finds a command's options in these two attributes.
+        run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {one.name: one.annotation for one in parameters}
+        return run
+
+    return decorate
 
 
-def traceable(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command an option for each traceability field, which `chosen_records` reads."""
-    signature = inspect.signature(command)
-    added = [
-        inspect.Parameter(
-            field.key,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[str | None, typer.Option(help=field.help)],
-        )
-        for field in SEARCHED
-    ]
-
-    @wraps(command)
-    def run(**given: object) -> None:
-        command(**{name: given[name] for name in signature.parameters})
-
-    run.__signature__ = signature.replace(  # type: ignore[attr-defined]
-        parameters=[*signature.parameters.values(), *added]
+def _filter_option(name: str, annotation: object) -> inspect.Parameter:
+    default = False if annotation is Voided else None
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
     )
-    run.__annotations__ = command.__annotations__ | {one.name: one.annotation for one in added}
-    return run

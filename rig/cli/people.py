@@ -2,18 +2,23 @@
 
 import json
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from msgspec.structs import replace
 
 from rig.cli import options, signing
+from rig.cli.questions import has_terminal
 from rig.cli.signing import By, Second
 from rig.errors import InputError
+from rig.log.location import open_reader, open_writer
 from rig.log.model.people import ROLES, SIGNED, Demands, Person, Role
-
-if TYPE_CHECKING:
-    from rig.log.reader import Reader
+from rig.log.reader import Reader
+from rig.log.rules.people import list_person, rules_in, set_demands, sign_for_a_pin
+from rig.log.rules.pins import hash_of
+from rig.reports.rules import history_lines, history_rows, person_line, rule_lines, rules_row
+from rig.setup.fields import choose
+from rig.setup.languages import CODE, code_of
 
 app = typer.Typer(
     help="List the people, and say who may do what.",
@@ -32,8 +37,6 @@ def list_people(
     log: options.Log = None,
 ) -> None:
     """List the people, their roles, and the rules for signing."""
-    from rig.log.location import open_reader
-    from rig.reports.rules import history_lines, history_rows, rule_lines, rules_row
 
     with open_reader(log) as reader:
         if as_json:
@@ -90,10 +93,6 @@ def remove(name: Name, by: By, log: options.Log = None) -> None:
 @app.command()
 def pin(name: Name, by: By, second: Second = None, log: options.Log = None) -> None:
     """Set a PIN, or replace a lost one. The command asks for the PIN, and never shows it."""
-    from rig.cli.questions import has_terminal
-    from rig.log.location import open_writer
-    from rig.log.rules.people import list_person, sign_for_a_pin
-    from rig.log.rules.pins import hash_of
 
     with open_writer(log) as store:
         name = _listed(store, name).name
@@ -121,9 +120,6 @@ def demand(
     log: options.Log = None,
 ) -> None:
     """Say for which roles a PIN is needed, and for which a second person."""
-    from rig.log.location import open_writer
-    from rig.log.rules.people import rules_in, set_demands
-    from rig.reports.rules import rule_lines
 
     if pin is None and second_person is None:
         raise InputError("Give --pin or --second-person, such as --pin concede,amend.")
@@ -147,9 +143,6 @@ def _change(
     *,
     may_be_new: bool = False,
 ) -> None:
-    from rig.log.location import open_writer
-    from rig.log.rules.people import list_person
-    from rig.reports.rules import person_line
 
     with open_writer(log, create=may_be_new) as store:
         name = options.text("NAME", name) if may_be_new else _listed(store, name).name
@@ -157,8 +150,7 @@ def _change(
         print(f"{store.name}: {person_line(person)}")
 
 
-def _listed(reader: "Reader", name: str) -> Person:
-    from rig.log.rules.people import rules_in
+def _listed(reader: Reader, name: str) -> Person:
 
     person = rules_in(reader).person(options.text("NAME", name))
     if person is None or person.left:
@@ -168,7 +160,6 @@ def _listed(reader: "Reader", name: str) -> Person:
 
 def _language_code(written: str) -> str:
     """It need not be installed here, since a shop's own language may be only at its benches."""
-    from rig.setup.languages import CODE, code_of
 
     if not CODE.fullmatch(code := code_of(written)):
         raise InputError(
@@ -178,7 +169,6 @@ def _language_code(written: str) -> str:
 
 
 def _roles(option: str, written: str, known: tuple[Role, ...]) -> tuple[Role, ...]:
-    from rig.setup.fields import choose
 
     words = [word for word in written.lower().replace(",", " ").split() if word not in _NONE]
     try:

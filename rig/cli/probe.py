@@ -2,18 +2,23 @@
 
 import json
 import sys
-from typing import TYPE_CHECKING, Annotated
+from multiprocessing.pool import ThreadPool  # unlike an executor, it lets Ctrl+C end at once
+from typing import Annotated
 
 import typer
 
 from rig.cli.options import Json
 from rig.cli.questions import ask, has_terminal
 from rig.errors import InputError
-
-if TYPE_CHECKING:
-    from rig_drivers.links.usb import ListedPort
-    from rig_drivers.probe.requests import Finding
-    from rig_drivers.probe.search import Outcome
+from rig.setup.draft import toml_line
+from rig.setup.instrument import port_name
+from rig_drivers.gauges.modbus import DRIVER
+from rig_drivers.instrument import SettingError
+from rig_drivers.links.ports import identity
+from rig_drivers.links.replay import is_replay
+from rig_drivers.links.usb import ListedPort, list_ports
+from rig_drivers.probe.requests import Finding
+from rig_drivers.probe.search import Outcome, probe_port
 
 _HEADERS = {
     "resistance": "[resistance]",
@@ -37,7 +42,6 @@ def probe(
     The requests change nothing on a gauge. Pick only ports with a gauge on them, because other
     equipment may treat any byte as a command.
     """
-    from rig_drivers.links.usb import ListedPort, list_ports
 
     if not 0 < wait <= 10:
         raise InputError("--wait: must be more than 0 and at most 10. Give it in seconds.")
@@ -50,7 +54,6 @@ def probe(
             print("Next: rig probe PORT, for each port with a gauge on it.")
             return
         ports = _pick(listed)
-    from rig_drivers.links.ports import identity
 
     known = {identity(one.port): one for one in listed}
     picked = {identity(name): name for name in map(_checked, ports)}
@@ -62,7 +65,7 @@ def probe(
         raise typer.Exit(1)
 
 
-def _print_list(listed: "list[ListedPort]", as_json: bool) -> None:
+def _print_list(listed: list[ListedPort], as_json: bool) -> None:
     if not listed:
         print("No serial port was found. Plug the instrument in.", file=sys.stderr)
     for number, one in enumerate(listed, 1):
@@ -77,7 +80,7 @@ def _print_list(listed: "list[ListedPort]", as_json: bool) -> None:
             print(f"    {one.stable_name}")
 
 
-def _pick(listed: "list[ListedPort]") -> list[str]:
+def _pick(listed: list[ListedPort]) -> list[str]:
     choices = {str(number): one.port for number, one in enumerate(listed, 1)}
     choices |= {one.port: one.port for one in listed}
     while True:
@@ -90,10 +93,6 @@ def _pick(listed: "list[ListedPort]") -> list[str]:
 
 
 def _checked(port: str) -> str:
-    from rig.setup.instrument import port_name
-    from rig_drivers.gauges.modbus import DRIVER
-    from rig_drivers.instrument import SettingError
-    from rig_drivers.links.replay import is_replay
 
     if is_replay(port):
         raise InputError(f"{port}: a recording cannot be probed. Play it with `rig read --port`.")
@@ -103,10 +102,7 @@ def _checked(port: str) -> str:
         raise InputError(f"{port!r}: {error.message}") from None
 
 
-def _probe_all(usb_ids: dict[str, str | None], wait: float) -> "dict[str, Outcome]":
-    from multiprocessing.pool import ThreadPool  # unlike an executor, it lets Ctrl+C end at once
-
-    from rig_drivers.probe.search import probe_port
+def _probe_all(usb_ids: dict[str, str | None], wait: float) -> dict[str, Outcome]:
 
     if not (names := list(usb_ids)):
         return {}
@@ -116,7 +112,7 @@ def _probe_all(usb_ids: dict[str, str | None], wait: float) -> "dict[str, Outcom
     return dict(zip(names, outcomes, strict=True))
 
 
-def _print_outcome(listed: "ListedPort", outcome: "Outcome", as_json: bool) -> None:
+def _print_outcome(listed: ListedPort, outcome: Outcome, as_json: bool) -> None:
     # Adapters with no serial number share one by-id name, which may then lead to the wrong gauge.
     port = (listed.serial_number and listed.stable_name) or listed.port
     found = [
@@ -141,8 +137,7 @@ def _print_outcome(listed: "ListedPort", outcome: "Outcome", as_json: bool) -> N
         print(_bench_lines(port, finding))
 
 
-def _bench_lines(port: str, finding: "Finding") -> str:
-    from rig.setup.draft import toml_line
+def _bench_lines(port: str, finding: Finding) -> str:
 
     settings = {"driver": finding.driver, "port": port, **finding.settings}
     lines = [_HEADERS[finding.role], *(toml_line(key, str(text)) for key, text in settings.items())]

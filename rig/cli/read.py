@@ -8,16 +8,17 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from rig.errors import InputError
+from rig.setup.instrument import BENCH_KEYS, MANUAL, configure_instrument
+from rig_drivers.instrument import Instrument, SettingError
+from rig_drivers.links.connections import Connections
+from rig_drivers.links.recording import FORMAT, Recorder, RecordingError
+from rig_drivers.links.replay import is_replay, recording_at
 from rig_drivers.readings import Fault, Reading, Report, Status, Tightening
-
-if TYPE_CHECKING:
-    from rig_drivers.instrument import Instrument
-    from rig_drivers.links.recording import Recorder
 
 _MOST_BATCHES_QUEUED = 10_000
 
@@ -53,7 +54,6 @@ def read(
     ] = False,
 ) -> None:
     """Print an instrument's readings in N, Nm, mm, deg or °C, and its faults. Ctrl+C stops."""
-    from rig_drivers.links.connections import Connections
 
     if not timeout > 0:
         raise InputError("--timeout: must be more than zero. Give it in seconds, such as 5.")
@@ -86,10 +86,8 @@ def read(
 
 @contextmanager
 def _recording(
-    path: Path | None, instrument: "Instrument", pairs: list[str]
-) -> "Iterator[Recorder | None]":
-    from rig_drivers.links.recording import FORMAT, Recorder
-    from rig_drivers.links.replay import is_replay
+    path: Path | None, instrument: Instrument, pairs: list[str]
+) -> Iterator[Recorder | None]:
 
     if path is None:
         yield None
@@ -120,8 +118,6 @@ def _recording(
 
 def _as_recorded(driver: str, port: str, pairs: list[str]) -> tuple[str, list[str]]:
     """A recording brings its driver and settings; those given overrule them."""
-    from rig_drivers.links.recording import RecordingError
-    from rig_drivers.links.replay import is_replay, recording_at
 
     if not is_replay(port):
         if not driver:
@@ -136,9 +132,7 @@ def _as_recorded(driver: str, port: str, pairs: list[str]) -> tuple[str, list[st
     return driver, pairs
 
 
-def _configure(driver: str, port: str, pairs: list[str]) -> "Instrument":
-    from rig.setup.instrument import BENCH_KEYS, MANUAL, configure_instrument
-    from rig_drivers.instrument import SettingError
+def _configure(driver: str, port: str, pairs: list[str]) -> Instrument:
 
     if driver.strip().lower() == MANUAL:
         raise InputError(

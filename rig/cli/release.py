@@ -2,16 +2,19 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from rig.cli import options, signing
 from rig.errors import InputError
-
-if TYPE_CHECKING:
-    from rig.log.reader import Reader
-    from rig.setup.recipe import Recipe
+from rig.log.location import open_reader, open_writer
+from rig.log.model.rule_changes import RuleHistory, current_release
+from rig.log.reader import Reader
+from rig.log.rules import releases
+from rig.log.rules.releases import release_of, releases_of, signed, standing_of
+from rig.procedure.plans import plan_for
+from rig.setup.recipe import Recipe, load_recipes
 
 
 def release(
@@ -25,10 +28,6 @@ def release(
     log: options.Log = None,
 ) -> None:
     """Release a part file as it is now. Without --by, the exit code is 1 if it is not released."""
-    from rig.log.location import open_reader, open_writer
-    from rig.log.rules import releases
-    from rig.procedure.plans import plan_for
-    from rig.setup.recipe import load_recipes
 
     recipes, problems = load_recipes(path)
     if problems:
@@ -49,9 +48,7 @@ def release(
             print(f"The release holds for the benches that work with the log {store.name}.")
 
 
-def _show(reader: "Reader", recipe: "Recipe", as_json: bool) -> bool:
-    from rig.log.model.rule_changes import RuleHistory, current_release
-    from rig.log.rules.releases import release_of, releases_of, signed, standing_of
+def _show(reader: Reader, recipe: Recipe, as_json: bool) -> bool:
 
     released = release_of(reader, recipe) is not None
     entries = releases_of(reader, recipe.id)

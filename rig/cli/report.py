@@ -4,7 +4,7 @@ import json
 import sys
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -18,25 +18,26 @@ from rig.cli.documents import (
 )
 from rig.cli.output import output_path
 from rig.errors import InputError
+from rig.exchange.columns import json_row
+from rig.log.bearings import jobs_in_work
+from rig.log.filters import Filter
+from rig.log.location import open_reader
 from rig.log.model.traceability import LOT, ORDER
+from rig.log.reader import Reader
+from rig.quality.selection import real_or_simulated
+from rig.reports.certificate import certificates
+from rig.reports.dossier import Dossier
+from rig.setup.languages import Language
+from rig.setup.office import load_issuer
 from rig_text import phrase
 
-if TYPE_CHECKING:
-    from rig.log.filters import Filter
-    from rig.log.reader import Reader
-    from rig.reports.dossier import Dossier
-    from rig.setup.languages import Language
 
-
-@options.traceable
+@options.filtered("part", "since", "until")
 def report(
-    context: typer.Context,
+    wanted: Filter,
     serial: Annotated[
         str | None, typer.Argument(help="The bearing to certify. Leave it out for a lot's page.")
     ] = None,
-    part: options.Part = None,
-    since: options.Since = None,
-    until: options.Until = None,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -55,16 +56,11 @@ def report(
     log: options.Log = None,
 ) -> None:
     """Write a certificate, all those of an --order, or the charts of a --part or --lot."""
-    from rig.exchange.columns import json_row
-    from rig.log.bearings import jobs_in_work
-    from rig.log.location import open_reader
-    from rig.reports.certificate import certificates
-    from rig.setup.office import load_issuer
 
-    wanted = replace(options.chosen_records(context), serial=None)
+    part = wanted.part
     order = wanted.text_for(ORDER)
     lot = wanted.text_for(LOT)
-    if serial is not None and (since or until or wanted.traced):
+    if serial is not None and (wanted.since or wanted.before or wanted.traced):
         raise InputError(
             "--since and the other filters choose a lot. Leave them or the serial out."
         )
@@ -116,7 +112,7 @@ def report(
         refuse_broken("The page says so.")
 
 
-def _bearing_row(dossier: "Dossier") -> dict[str, object]:
+def _bearing_row(dossier: Dossier) -> dict[str, object]:
     return {
         "serial": dossier.record.subject.serial,
         "part": dossier.record.subject.part,
@@ -126,8 +122,7 @@ def _bearing_row(dossier: "Dossier") -> dict[str, object]:
     }
 
 
-def _bearings(reader: "Reader", wanted: "Filter") -> list[tuple[str, str | None]]:
-    from rig.quality.selection import real_or_simulated
+def _bearings(reader: Reader, wanted: Filter) -> list[tuple[str, str | None]]:
 
     found = {
         r.bearing: r.subject for r in real_or_simulated(reader, wanted) if not r.findings.blank
@@ -138,10 +133,8 @@ def _bearings(reader: "Reader", wanted: "Filter") -> list[tuple[str, str | None]
     return [(subject.serial, subject.part) for subject in found.values()]
 
 
-def _lot(
-    reader: "Reader", wanted: "Filter", language: "Language"
-) -> tuple[str, str, dict[str, object]]:
-    from rig.reports.lot import find_lot, lot_page
+def _lot(reader: Reader, wanted: Filter, language: Language) -> tuple[str, str, dict[str, object]]:
+    from rig.reports.lot import find_lot, lot_page  # a certificate needs no matplotlib
 
     lot = find_lot(reader, wanted)
     sound = reader.is_intact()

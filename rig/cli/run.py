@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from rig.api.opening import open_runner
+from rig.cli.front_end import work_at
 from rig.cli.options import (
     USUAL_BENCH,
     USUAL_PART,
@@ -17,6 +19,8 @@ from rig.cli.options import (
     Verbose,
 )
 from rig.errors import InputError
+from rig.setup.bench import load_bench
+from rig.setup.languages import Languages
 
 
 def run(
@@ -39,8 +43,6 @@ def run(
     log: Log = None,
 ) -> None:
     """Work at a real bench."""
-    from rig.api.opening import open_runner
-    from rig.cli.front_end import work_at
 
     for path, usual in ((bench, USUAL_BENCH), (part, USUAL_PART)):
         if path == usual and not path.exists():
@@ -60,8 +62,6 @@ def run(
 
 def _in_the_benchs_language(error: InputError, bench: Path, asked_for: str | None) -> InputError:
     """The technician is the one who reads why the bench does not start."""
-    from rig.setup.bench import load_bench
-    from rig.setup.languages import Languages
 
     try:
         say = Languages(bench.parent).chosen(asked_for, load_bench(bench).language)

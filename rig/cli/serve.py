@@ -7,6 +7,8 @@ import typer
 
 from rig.cli import options
 from rig.cli.documents import document_language
+from rig.setup.office import load_issuer
+from rig.web.server import serve_log
 
 
 def serve(
@@ -27,8 +29,6 @@ def serve(
     log: options.Log = None,
 ) -> None:
     """Show the log in a browser, read-only."""
-    from rig.setup.office import load_issuer
-    from rig.web.server import serve_log
 
     password = os.environ.get("RIG_PASSWORD", "")
     serve_log(

@@ -2,17 +2,16 @@
 
 import getpass
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from rig.cli import options
 from rig.cli.questions import has_terminal
 from rig.errors import InputError
-
-if TYPE_CHECKING:
-    from rig.log.model.people import Role, Signature
-    from rig.log.reader import Reader
+from rig.log.model.people import Role, Signature
+from rig.log.reader import Reader
+from rig.log.rules.people import sign
 
 By = Annotated[
     str, typer.Option("--by", "--name", help="The person who is responsible: a name or a badge.")
@@ -39,7 +38,6 @@ def names(by: str, second: str | None) -> tuple[str, str | None]:
     return options.text("--by", by), None if second is None else options.text("--second", second)
 
 
-def signature(log: "Reader", role: "Role", by: str, second: str | None) -> "Signature":
-    from rig.log.rules.people import sign
+def signature(log: Reader, role: Role, by: str, second: str | None) -> Signature:
 
     return sign(log, role, *names(by, second), ask_pin)

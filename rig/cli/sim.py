@@ -11,7 +11,10 @@ import typer
 
 from rig.cli.options import ExamplePart, Json, Log, Seed
 from rig.cli.output import output_path
+from rig.demo.examples import load_part_or_example
+from rig.demo.standalone import SimulatedBench, is_a_real_bench
 from rig.errors import InputError
+from rig.log.location import log_path
 
 
 def sim(
@@ -49,9 +52,6 @@ def sim(
     log: Log = None,
 ) -> None:
     """Serve a simulated bench and write its bench file, until Ctrl+C."""
-    from rig.demo.examples import load_part_or_example
-    from rig.demo.standalone import SimulatedBench, is_a_real_bench
-    from rig.log.location import log_path
 
     switched = [
         (role or "resistance", fault)

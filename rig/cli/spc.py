@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -22,11 +22,22 @@ from rig.cli.table_options import (
     open_table,
 )
 from rig.errors import InputError
-
-if TYPE_CHECKING:
-    from rig.log.filters import Filter
-    from rig.quality.spc import Sample
-    from rig.quality.yields import Yields
+from rig.log.filters import Filter
+from rig.log.location import open_reader
+from rig.log.model.reasons import NOT_INTACT
+from rig.quality.selection import (
+    USUAL_WINDOW,
+    characteristics,
+    counts,
+    for_charts,
+    name_of_result,
+    select,
+    series_of,
+)
+from rig.quality.spc import Sample, series_sample, study, study_json
+from rig.quality.spc_file import table_sample
+from rig.quality.spc_text import study_lines
+from rig.quality.yields import Yields, yields_of
 
 
 class Values(StrEnum):
@@ -46,9 +57,9 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-@options.traceable
+@options.filtered("part", "serial", "verdict", "since", "until")
 def spc(
-    context: typer.Context,
+    wanted: Filter,
     file: Annotated[
         Path | None,
         typer.Argument(metavar="[FILE]", help="A CSV or XLSX file. The default is the log."),
@@ -88,17 +99,10 @@ def spc(
     sheet: Sheet = None,
     encoding: Encoding = None,
     characteristic: Characteristic = None,
-    part: options.Part = None,
-    serial: options.Serial = None,
-    verdict: options.Verdict = None,
-    since: options.Since = None,
-    until: options.Until = None,
     last: Annotated[
         int | None, typer.Option(min=1, help="Use only this number of the latest records.")
     ] = None,
-    everything: Annotated[
-        bool, typer.Option("--all", help="Include all records, not just the latest.")
-    ] = False,
+    everything: options.Everything = False,
     simulated: Annotated[
         bool,
         typer.Option("--simulated", help="Use simulated bearings, even if there are real ones."),
@@ -110,9 +114,6 @@ def spc(
     log: options.Log = None,
 ) -> None:
     """Show a control chart and the process capability, from the log or from a file."""
-    from rig.quality.selection import USUAL_WINDOW
-    from rig.quality.spc import study, study_json
-    from rig.quality.spc_text import study_lines
 
     if file is None:
         _refuse(
@@ -123,16 +124,20 @@ def spc(
         )
         name, *more = value or [""]
         _refuse("the log charts one value at a time. Give it once.", value=more)
-        wanted = replace(options.chosen_records(context), simulated=simulated or None)
-        window = None if everything or last or since or baseline else USUAL_WINDOW
+        wanted = replace(wanted, simulated=simulated or None)
+        window = None if everything or last or wanted.since or baseline else USUAL_WINDOW
         sample, yields = _from_log(log, wanted, last, window, name, subgroup, values)
     else:
-        from rig.log.filters import FILTERS
-        from rig.quality.spc_file import table_sample
-
         _refuse(
             "chooses records of the log. Leave it out, or leave out the file.",
-            **{key: context.params[key] for key in (*FILTERS, "last", "simulated")},
+            part=wanted.part,
+            serial=wanted.serial,
+            verdict=wanted.verdict,
+            since=wanted.since,
+            until=wanted.before,
+            **{field.key: text for field, text in wanted.traced},
+            last=last,
+            simulated=simulated,
         )
         table = open_table(file, decimal, sheet, encoding).of_characteristic(characteristic)
         sample = table_sample(table, value or [], subgroup)
@@ -152,25 +157,13 @@ def _refuse(reason: str, **given: object) -> None:
 
 def _from_log(
     log: str | None,
-    wanted: "Filter",
+    wanted: Filter,
     last: int | None,
     window: int | None,
     value: str | None,
     subgroup: str | None,
     which: Values,
-) -> tuple["Sample", "Yields | None"]:
-    from rig.log.location import open_reader
-    from rig.log.model.reasons import NOT_INTACT
-    from rig.quality.selection import (
-        characteristics,
-        counts,
-        for_charts,
-        name_of_result,
-        select,
-        series_of,
-    )
-    from rig.quality.spc import series_sample
-    from rig.quality.yields import yields_of
+) -> tuple[Sample, Yields | None]:
 
     with open_reader(log) as reader:
         every = select(reader, replace(wanted, with_voided=True), window + 1 if window else last)
@@ -197,8 +190,8 @@ def _from_log(
 
 
 def _specified(
-    sample: "Sample", lsl: str | None, usl: str | None, runout: bool | None, mark: Mark | None
-) -> "Sample":
+    sample: Sample, lsl: str | None, usl: str | None, runout: bool | None, mark: Mark | None
+) -> Sample:
     lower = sample.lower if lsl is None else amount_in("--lsl", lsl, sample.unit, mark)
     upper = sample.upper if usl is None else amount_in("--usl", usl, sample.unit, mark)
     if lower is not None and upper is not None and lower >= upper:

@@ -4,9 +4,13 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from babel import Locale, UnknownLocaleError
+from babel.messages import Catalog
+from babel.messages.pofile import write_po
 
 from rig.cli.output import replacing
 from rig.errors import InputError
+from rig.setup.languages import CODE, OURS, code_of, read_catalogue
 
 
 def translate(
@@ -16,11 +20,6 @@ def translate(
     ] = Path(),
 ) -> None:
     """Write CODE.po with every text to translate. The translations in an existing file are kept."""
-    from babel import Locale, UnknownLocaleError
-    from babel.messages import Catalog
-    from babel.messages.pofile import write_po
-
-    from rig.setup.languages import CODE, OURS, code_of, read_catalogue
 
     unknown = InputError(f"{code!r} is not the code of a language. Give one such as pl or pt_BR.")
     if not CODE.fullmatch(code := code_of(code)):

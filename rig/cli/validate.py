@@ -8,6 +8,7 @@ import typer
 
 from rig import figures, release
 from rig.cli.options import Json
+from rig.demo.validation import validate as run_trials
 from rig.log.bench.database import SQLITE_VERSION
 
 
@@ -16,7 +17,6 @@ def validate(as_json: Json = False) -> None:
 
     The exit code is 1 if the test fails.
     """
-    from rig.demo.validation import validate as run_trials
 
     trials = list(run_trials())
     now = datetime.now(UTC)

@@ -142,7 +142,7 @@ def test_spc_from_the_log(log):
 
 
 def test_a_long_log_is_charted_from_its_end_and_says_so(log, monkeypatch):
-    monkeypatch.setattr("rig.quality.selection.USUAL_WINDOW", 3)
+    monkeypatch.setattr("rig.cli.spc.USUAL_WINDOW", 3)
     write_log(log, [record(n, n) for n in range(1, 6)])
     found = json_of("spc", "--log", log)
     assert (found["points"], found["bearings"]) == ([3, 4, 5], 3)

@@ -35,6 +35,7 @@ def crossed_roller(
     as_json: Json = False,
 ) -> None:
     """Calculate each roller's load in a crossed-roller bearing, and the best clearance."""
+    # This loads SciPy, which the other calculations do not need.
     from rig.cli.calc.roller_plots import print_plots, save_plots
 
     sheet = Worksheet(as_json)

@@ -53,7 +53,7 @@ def _axis(left: str, middle: str, right: str, width: int) -> str:
 def save_plots(found: RollerLoads, path: Path) -> None:
     if (kind := path.suffix.lower().removeprefix(".")) not in _FORMATS:
         raise InputError(f"--plot: {path} must end in .png, .svg or .pdf.")
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure  # it is slow to load, and only --plot needs it
 
     figure = Figure((10, 4), layout="constrained")
     loads, sweep = figure.subplots(1, 2)

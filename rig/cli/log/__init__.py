@@ -1,4 +1,8 @@
-"""`rig log`"""
+"""`rig log`
+
+All these modules load for any of the subcommands. So a module that is slow to load, and that only
+one subcommand needs, is imported in that subcommand's function.
+"""
 
 import typer
 

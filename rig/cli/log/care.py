@@ -10,10 +10,17 @@ from typing import Annotated, TypeVar
 
 import typer
 
-from rig.cli.options import Json, Log
+from rig import figures
+from rig.cli.options import Json, Log, text
 from rig.cli.output import output_path, replacing
 from rig.cli.progress import track
 from rig.errors import InputError
+from rig.log.bench.store import BenchLog
+from rig.log.care import back_up, verify_log
+from rig.log.location import log_path, open_bench_log, open_reader
+from rig.log.plant.background import FORKED
+from rig.log.plant.errors import ServerAwayError
+from rig.setup.server_url import parse_server_url
 
 _T = TypeVar("_T")
 
@@ -29,8 +36,6 @@ def verify(
     log: Log = None,
 ) -> None:
     """Name any record that was changed, removed or reordered. Exit 1 if there is one."""
-    from rig.log.care import verify_log
-    from rig.log.location import open_reader
 
     if anchor and len(anchor.strip()) < 12:
         raise InputError("--anchor: is too short to prove anything. Give 12 characters or more.")
@@ -66,8 +71,6 @@ def backup(
     log: Log = None,
 ) -> None:
     """Copy the log, even during work, and verify the copy."""
-    from rig.log.care import back_up
-    from rig.log.location import log_path, open_bench_log
 
     with open_bench_log(log_path(log)) as source:
         if destination.is_dir():
@@ -101,12 +104,7 @@ def sync(
     log: Log = None,
 ) -> None:
     """Copy new events to the plant's database. Exit 1 if the server is away."""
-    from rig.log.bench.store import BenchLog
-    from rig.log.location import log_path
-    from rig.log.plant.background import FORKED
-    from rig.log.plant.errors import ServerAwayError
     from rig.log.plant.sync import Sync
-    from rig.setup.server_url import parse_server_url
 
     server = parse_server_url(url)
     try:
@@ -137,15 +135,9 @@ def restore(
     log: Log = None,
 ) -> None:
     """Rebuild a bench's log, with its open jobs, from the plant's database."""
-    from rig import figures
-    from rig.cli.options import text
-    from rig.log.bench.store import BenchLog
-    from rig.log.care import verify_log
-    from rig.log.location import log_path
     from rig.log.plant.restore import chains_of, write_log
     from rig.log.plant.server import PlantLog
     from rig.log.plant.sync import Sync
-    from rig.setup.server_url import parse_server_url
 
     server = parse_server_url(url)
     path = log_path(log)

@@ -11,6 +11,9 @@ import typer
 
 from rig import figures
 from rig.cli import options
+from rig.exchange.feed import change_row
+from rig.log.changes import changes_after
+from rig.log.location import reopening
 from rig.log.plant.errors import ServerAwayError
 
 _LOOK_EVERY = 0.5  # seconds
@@ -31,9 +34,6 @@ def changes(
     log: options.Log = None,
 ) -> None:
     """List every verdict, correction, void and concession, once and in order."""
-    from rig.exchange.feed import change_row
-    from rig.log.changes import changes_after
-    from rig.log.location import reopening
 
     open_log = reopening(log)
     away = False

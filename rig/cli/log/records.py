@@ -5,20 +5,29 @@ import sys
 from typing import Annotated
 
 import typer
+from msgspec.structs import asdict
 
 from rig.cli import options
 from rig.errors import InputError
+from rig.exchange.columns import held_row, job_row, json_row
+from rig.log.bearings import (
+    bearings_called,
+    held_bearings,
+    jobs_in_work,
+    open_jobs,
+    why_unknown,
+    with_status,
+)
+from rig.log.filters import Filter
+from rig.log.location import open_reader
+from rig.log.model.reasons import NOT_INTACT
+from rig.log.reader import as_stored
+from rig.reports.story import event_lines, held_lines, job_line, record_line, record_lines
 
 
-@options.traceable
+@options.filtered("part", "serial", "verdict", "since", "until", "voided")
 def list_records(
-    context: typer.Context,
-    part: options.Part = None,
-    serial: options.Serial = None,
-    verdict: options.Verdict = None,
-    since: options.Since = None,
-    until: options.Until = None,
-    voided: options.Voided = False,
+    wanted: Filter,
     in_work: Annotated[
         bool, typer.Option("--open", help="List the jobs that have no verdict yet.")
     ] = False,
@@ -32,13 +41,7 @@ def list_records(
     log: options.Log = None,
 ) -> None:
     """List the records, one line per bearing, oldest first."""
-    from rig.exchange.columns import held_row, job_row, json_row
-    from rig.log.bearings import held_bearings, jobs_in_work, with_status
-    from rig.log.location import open_reader
-    from rig.log.model.reasons import NOT_INTACT
-    from rig.reports.story import held_lines, job_line, record_line
 
-    wanted = options.chosen_records(context)
     lines = 0
     if held and in_work:
         raise InputError("--held: cannot be given with --open. It lists bearings in work too.")
@@ -71,13 +74,6 @@ def show(
     log: options.Log = None,
 ) -> None:
     """Show one bearing's whole history, including rework and corrections."""
-    from msgspec.structs import asdict
-
-    from rig.exchange.columns import json_row
-    from rig.log.bearings import bearings_called, open_jobs, why_unknown
-    from rig.log.location import open_reader
-    from rig.log.reader import as_stored
-    from rig.reports.story import event_lines, record_lines
 
     with open_reader(log) as reader:
         serial = serial.strip()

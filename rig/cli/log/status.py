@@ -7,6 +7,9 @@ import typer
 
 from rig import figures
 from rig.cli import options
+from rig.exchange.status import ask_status
+from rig.log.location import open_reader
+from rig.log.recall import doubt_in_words
 
 
 def status(
@@ -16,9 +19,6 @@ def status(
     log: options.Log = None,
 ) -> None:
     """Say whether a bearing may be shipped. Exit 0 only if it is released."""
-    from rig.exchange.status import ask_status
-    from rig.log.location import open_reader
-    from rig.log.recall import doubt_in_words
 
     with open_reader(log) as reader:
         answer = ask_status(reader, serial.strip(), part)

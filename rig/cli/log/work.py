@@ -1,28 +1,30 @@
 """`rig log times`, `shims` and `compare`"""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from rig import figures
 from rig.cli import options
+from rig.cli.printing import print_table
 from rig.errors import InputError
+from rig.log.filters import Filter
+from rig.log.location import open_reader
+from rig.log.model.reasons import NOT_INTACT
+from rig.log.outlines import outlines
+from rig.log.reader import Reader
+from rig.quality.comparison import compare as compare_groups
+from rig.quality.selection import WORK_WINDOW, Window, for_charts, is_narrow, of_one_part, window_of
+from rig.quality.shims import shims_used
+from rig.quality.times import times_of
 
-if TYPE_CHECKING:
-    from rig.log.reader import Reader
-    from rig.quality.selection import Window
 
-
-@options.traceable
+@options.filtered("part", "serial", "since", "until")
 def times(
-    context: typer.Context,
-    part: options.Part = None,
-    serial: options.Serial = None,
-    since: options.Since = None,
-    until: options.Until = None,
+    wanted: Filter,
     break_after: Annotated[
         float,
         typer.Option(
@@ -37,12 +39,9 @@ def times(
     log: options.Log = None,
 ) -> None:
     """Show minutes and tightenings for each bearing, by stage, part, lot and operator."""
-    from rig.log.location import open_reader
-    from rig.log.outlines import outlines
-    from rig.quality.times import times_of
 
     with open_reader(log) as reader:
-        window = _window(reader, context, everything)
+        window = _window(reader, wanted, everything)
         found = times_of(outlines(reader, window.records), break_after)
     if as_json:
         bearings = [
@@ -59,7 +58,7 @@ def times(
     rows += [
         (n, f"{m:.1f}", f"{m / (found.whole.minutes or 1):.0%}") for n, m in found.stages.items()
     ]
-    _print_table(rows)
+    print_table(rows)
     tables = {
         "": [found.whole],
         **{k: g for k, g in found.groups.items() if any(o.name for o in g)},
@@ -67,7 +66,8 @@ def times(
     if each:
         tables["serial"] = [one.as_a_group for one in found.bearings]
     for key, some in tables.items():
-        _print_table(
+        print()
+        print_table(
             [(key.capitalize(), "Bearings", "Minutes each", "Tightenings each")]
             + [
                 (g.name or "(none)", str(g.bearings), f"{g.minutes:.1f}", _or_dash(g.tightenings))
@@ -77,12 +77,9 @@ def times(
     _print_notes([*found.play, found.method], window)
 
 
-@options.traceable
+@options.filtered("part", "since", "until")
 def shims(
-    context: typer.Context,
-    part: options.Part = None,
-    since: options.Since = None,
-    until: options.Until = None,
+    wanted: Filter,
     next_bearings: Annotated[
         int | None,
         typer.Option(
@@ -98,12 +95,9 @@ def shims(
     log: options.Log = None,
 ) -> None:
     """List the shims that were used, by size and order number, and how many to pick or buy."""
-    from rig.log.location import open_reader
-    from rig.log.outlines import outlines
-    from rig.quality.shims import shims_used
 
     with open_reader(log) as reader:
-        window = _window(reader, context, everything)
+        window = _window(reader, wanted, everything)
         found = shims_used(outlines(reader, window.records), next_bearings)
     if as_json:
         for use in found:
@@ -116,28 +110,22 @@ def shims(
         size = figures.thickness(use.thickness_mm, inches=use.inches)
         counts = [f"{n}{'' if use.screws else ' a screw'}" for n in (use.used, use.needed)]
         rows.append([use.part, size, use.order_number or "-", str(use.bearings), *counts])
-    _print_table([row[: 6 if next_bearings else 5] for row in rows])
+    print_table([row[: 6 if next_bearings else 5] for row in rows])
     forecast = "The forecast is enough about 19 times in 20, unless a new lot needs other stacks."
     _print_notes([forecast] if next_bearings else [], window)
 
 
-@options.traceable
+@options.filtered("part", "since", "until")
 def compare(
-    context: typer.Context,
-    part: options.Part = None,
-    since: options.Since = None,
-    until: options.Until = None,
+    wanted: Filter,
     everything: options.Everything = False,
     as_json: options.Json = False,
     log: options.Log = None,
 ) -> None:
     """Compare one part's setting and resistance by lot, operator and bench, and flag outliers."""
-    from rig.log.location import open_reader
-    from rig.quality.comparison import compare as compare_groups
-    from rig.quality.selection import for_charts, of_one_part
 
     with open_reader(log) as reader:
-        window = _window(reader, context, everything)
+        window = _window(reader, wanted, everything)
     found = compare_groups(for_charts(of_one_part(window.records))[0])
     if as_json:
         groups = [group._asdict() for group in found.groups]
@@ -149,14 +137,13 @@ def compare(
         }
         print(json.dumps(about | window.as_json()))
         return
-    _print_table(found.table)
+    print_table(found.table)
     _print_notes(found.conclusion, window)
 
 
-def _window(reader: "Reader", context: typer.Context, everything: bool) -> "Window":
-    from rig.quality.selection import WORK_WINDOW, is_narrow, window_of
+def _window(reader: Reader, wanted: Filter, everything: bool) -> Window:
 
-    wanted = replace(options.chosen_records(context), imported=False)
+    wanted = replace(wanted, imported=False)
     window = window_of(
         reader, wanted, None if everything or is_narrow(wanted) else WORK_WINDOW, reader.is_intact()
     )
@@ -169,17 +156,9 @@ def _or_dash(value: float | None) -> str:
     return "-" if value is None else f"{value:.2f}"
 
 
-def _print_table(rows: Sequence[Sequence[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for first, *others in rows:
-        cells = (cell.rjust(width) for cell, width in zip(others, widths[1:], strict=True))
-        print("  ".join([first.ljust(widths[0]), *cells]))
+def _print_notes(notes: Iterable[str], window: Window) -> None:
+
     print()
-
-
-def _print_notes(notes: Iterable[str], window: "Window") -> None:
-    from rig.log.model.reasons import NOT_INTACT
-
     more = ["For older records too, give --since or --all."] if window.latest else []
     for note in (*notes, *window.notes, *more, *([] if window.sound else [NOT_INTACT])):
         print(note)

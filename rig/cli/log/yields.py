@@ -9,36 +9,35 @@ import typer
 
 from rig import figures
 from rig.cli import options
+from rig.cli.printing import print_table
+from rig.log.bearings import only_records
+from rig.log.filters import Filter
+from rig.log.location import open_reader
 from rig.log.model.traceability import GAUGE, SEARCHED
+from rig.quality.selection import (
+    USUAL_WINDOW,
+    counts,
+    is_narrow,
+    is_of_rehearsals,
+    real_or_simulated,
+)
+from rig.quality.yields import Yields, yields_by
 
 _GROUPS = {field.key: field for field in SEARCHED if field != GAUGE}
 By = StrEnum("By", ["part", *_GROUPS])  # type: ignore[misc]
 
 
-@options.traceable
+@options.filtered("part", "since", "until")
 def show_yield(
-    context: typer.Context,
+    wanted: Filter,
     by: Annotated[By, typer.Option(help="What to group the bearings by.")] = By["part"],
-    part: options.Part = None,
-    since: options.Since = None,
-    until: options.Until = None,
     everything: options.Everything = False,
     as_json: options.Json = False,
     log: options.Log = None,
 ) -> None:
     """Show the first-pass yield. Each bearing counts in the group of its first job."""
-    from rig.log.bearings import only_records
-    from rig.log.location import open_reader
-    from rig.quality.selection import (
-        USUAL_WINDOW,
-        counts,
-        is_narrow,
-        is_of_rehearsals,
-        real_or_simulated,
-    )
-    from rig.quality.yields import yields_by
 
-    wanted = replace(options.chosen_records(context), with_voided=True)
+    wanted = replace(wanted, with_voided=True)
     window = None if everything or is_narrow(wanted) else USUAL_WINDOW
     with open_reader(log) as reader:
         simulated = is_of_rehearsals(reader, wanted)
@@ -50,29 +49,27 @@ def show_yield(
             cut = sum(map(counts, records)) == window
         else:
             groups = yields_by(reader.records(wanted), _GROUPS.get(by), only_records(reader))
-    for name, found in groups.items():
-        if as_json:
-            about = {"simulated": simulated, "latest": window if cut else None}
+    if as_json:
+        about = {"simulated": simulated, "latest": window if cut else None}
+        for name, found in groups.items():
             print(json.dumps({by.value: name or None, **asdict(found), **about}))
-            continue
-        share = (
-            "no yield"
-            if found.first_pass_yield is None
-            else figures.percent(found.first_pass_yield)
-        )
-        each = found.assemblies_per_bearing
-        cells = [
-            (name or "(none)").ljust(max(6, *map(len, groups))),
-            f"{share:>8} of {found.bearings} bearings",
-        ]
-        cells += [f"{each:.2f} assemblies each"] if each else []
-        cells += filter(None, [found.voided])
-        print("  ".join([*cells, "SIMULATED"] if simulated else cells))
-    for note in () if as_json else wanted.notes:
+        return
+    print_table(_row(name, found, simulated=simulated) for name, found in groups.items())
+    for note in wanted.notes:
         print(note)
-    if not as_json and (cut or not groups):
-        print(
-            f"This covers the latest {window} records. For more, give --since or --all."
-            if cut
-            else "No bearing matches."
-        )
+    if cut:
+        print(f"This covers the latest {window} records. For more, give --since or --all.")
+    elif not groups:
+        print("No bearing matches.")
+
+
+def _row(name: str, found: Yields, *, simulated: bool) -> list[str]:
+    passed = found.first_pass_yield
+    share = "no yield" if passed is None else figures.percent(passed)
+    each = found.assemblies_per_bearing
+    return [
+        name or "(none)",
+        f"{share} of {found.bearings} bearings",
+        f"{each:.2f} assemblies each" if each else "",
+        "  ".join(filter(None, [found.voided, "SIMULATED" if simulated else ""])),
+    ]
