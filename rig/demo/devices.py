@@ -1,4 +1,8 @@
-"""The simulator for each driver, set up as the bench file says that the real instrument is."""
+"""This module sets up each driver's simulator as the bench file describes the real instrument.
+
+`_SIMULATORS` has a function for each family of drivers. That function gets the sensors that share
+one port, and returns the device that answers on it.
+"""
 
 import math
 import re
@@ -14,14 +18,36 @@ from rig_simulators.instruments.device import Device, Source
 from rig_simulators.instruments.mitutoyo import Multiplexer
 from rig_simulators.instruments.opto import OptoGauge, SimplexOptoGauge
 from rig_simulators.instruments.sauter import SauterFh
+from rig_simulators.world import World
 
 _INCH = 25.4
+_ZERO_ERROR = 0.004  # of the load, so that zeroing has something to do
 _MID_TRAVEL = 5.0  # mm, for a dial that cannot send a negative number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stimulus:
+    """A stimulus is what one instrument feels of the simulated world. A call gives its value."""
+
+    world: World
+    role: str
+    load: float  # the usual one on the resistance gauge
+    held: Mapping[str, float]  # by role, a reading to send whatever the world does
+    tension_sign: int = 1
+    wraps_angle: bool = True  # False for an encoder whose simulator does that itself
+
+    def __call__(self) -> float:
+        value = self.world.value(self.role)
+        if self.role == "resistance":
+            value = self.tension_sign * value + _ZERO_ERROR * self.load
+        elif self.role == "angle" and self.wraps_angle:
+            value %= 360
+        return self.held.get(self.role, value)
 
 
 @dataclass
 class Sensor:
-    """One instrument, and what it is to feel."""
+    """A sensor joins one instrument's settings to what that instrument is to feel."""
 
     instrument: Instrument
     source: Source  # in `base`
@@ -34,7 +60,7 @@ class Sensor:
 
     @property
     def factor(self) -> float:
-        """Of the unit on its display."""
+        """Give the size of the unit on the instrument's display, in `base`."""
         unit = self.instrument.settings.get("unit")
         return float(unit.factor) if unit else 1.0
 
@@ -53,11 +79,11 @@ class Sensor:
 
 
 def has_simulator(instrument: Instrument) -> bool:
-    return bool(instrument.family.simulation) or family_name(instrument) in _MAKERS
+    return bool(instrument.family.simulation) or family_name(instrument) in _SIMULATORS
 
 
 def device_for(sensors: Sequence[Sensor]) -> Device:
-    """For all the instruments on one port."""
+    """Make the one device that answers for all the instruments on a port."""
     first = sensors[0]
     if simulation := first.instrument.family.simulation:
 
@@ -65,19 +91,19 @@ def device_for(sensors: Sequence[Sensor]) -> Device:
             return simulation.line(value).decode("latin-1")
 
         return text.LineGauge(first.source, line, request=simulation.request)
-    return _MAKERS[family_name(first.instrument)](*sensors)
+    return _SIMULATORS[family_name(first.instrument)](*sensors)
 
 
-def _mark10(one: Sensor) -> Device:
+def _mark10(sensor: Sensor) -> Device:
     names = list(mark10.UNITS)
-    of_kind = names[: names.index("Nm")] if one.base == "N" else names[names.index("Nm") :]
-    unit = one.unit_among({name: mark10.UNITS[name] for name in of_kind}, one.base)
-    return mark10.Mark10(one.source, unit, decimals=one.decimals(factor=mark10.UNITS[unit]))
+    of_kind = names[: names.index("Nm")] if sensor.base == "N" else names[names.index("Nm") :]
+    unit = sensor.unit_among({name: mark10.UNITS[name] for name in of_kind}, sensor.base)
+    return mark10.Mark10(sensor.source, unit, decimals=sensor.decimals(factor=mark10.UNITS[unit]))
 
 
-def _imada_zt(one: Sensor) -> Device:
-    gauge = imada.ImadaZt(one.source, one.decimals(3, 1.0))
-    gauge.unit_codes[0] = 2 if one.base == "N" else 14
+def _imada_zt(sensor: Sensor) -> Device:
+    gauge = imada.ImadaZt(sensor.source, sensor.decimals(3, 1.0))
+    gauge.unit_codes[0] = 2 if sensor.base == "N" else 14
     return gauge
 
 
@@ -88,17 +114,17 @@ def _mitutoyo(*dials: Sensor) -> Device:
     return multiplexer
 
 
-def _opto(one: Sensor) -> Device:
-    kind = SimplexOptoGauge if one.setting("cable") == "simplex" else OptoGauge
-    inches = one.factor == _INCH
-    gauge = kind(one.source, one.decimals() - (2 if inches else 0))
+def _opto(sensor: Sensor) -> Device:
+    kind = SimplexOptoGauge if sensor.setting("cable") == "simplex" else OptoGauge
+    inches = sensor.factor == _INCH
+    gauge = kind(sensor.source, sensor.decimals() - (2 if inches else 0))
     gauge.in_inches = inches
     return gauge
 
 
-def _open_protocol(one: Sensor) -> Device:
+def _open_protocol(sensor: Sensor) -> Device:
     """A unit in the bench file is the sign of an older tool, which sends none."""
-    return wrenches.OpenProtocolTool(revisions=(1,) if one.setting("unit") else (1, 3))
+    return wrenches.OpenProtocolTool(revisions=(1,) if sensor.setting("unit") else (1, 3))
 
 
 def _futek(*sensors: Sensor) -> Device:
@@ -117,11 +143,11 @@ def _ascii(*sensors: Sensor) -> Device:
     return text.Together(*map(_by_its_pattern, sensors))
 
 
-def _by_its_pattern(one: Sensor) -> Device:
-    settings = one.instrument.settings
+def _by_its_pattern(sensor: Sensor) -> Device:
+    settings = sensor.instrument.settings
     channel = str(settings["channel"] or 0)
     scale = settings["scale"] or 1.0
-    decimals = one.decimals(factor=one.factor * abs(scale))
+    decimals = sensor.decimals(factor=sensor.factor * abs(scale))
     request, start, stop, end = (
         settings[key].data.replace(b"{channel}", channel.encode()) if settings[key] else b""
         for key in ("request", "start", "stop", "terminator")
@@ -132,17 +158,17 @@ def _by_its_pattern(one: Sensor) -> Device:
         "letter": "D",
         "number": "0",
         "end": "",
-        "unit": str(settings["unit"] or one.base),
+        "unit": str(settings["unit"] or sensor.base),
     }
 
     def line(value: float) -> str:
         filled = fields | {"value": f"{value / scale:+z.{decimals}f}"}
         return re.sub(r"\{(\w+)\}", lambda found: filled[found[1]], form.decode("latin-1"))
 
-    if not one.instrument.on_key:
-        return text.LineGauge(one.shown, line, request=request, start=start, stop=stop)
-    gauge = text.KeyedLineGauge(one.shown, line)
-    one.press = gauge.press
+    if not sensor.instrument.on_key:
+        return text.LineGauge(sensor.shown, line, request=request, start=start, stop=stop)
+    gauge = text.KeyedLineGauge(sensor.shown, line)
+    sensor.press = gauge.press
     return gauge
 
 
@@ -151,15 +177,14 @@ def _modbus(*sensors: Sensor) -> Device:
     return bus(*map(_by_its_registers, sensors))
 
 
-def _by_its_registers(one: Sensor) -> modbus.RegisterDevice:
-    settings = one.instrument.settings
-    told = settings["decimals_register"] is not None and settings["decimals"] is None
-    decimals = (
-        one.decimals(factor=one.factor * abs(settings["scale"]))
-        if told
-        else settings["decimals"] or 0
-    )
-    scale = settings["scale"] * one.factor / 10**decimals
+def _by_its_registers(sensor: Sensor) -> modbus.RegisterDevice:
+    settings = sensor.instrument.settings
+    tells_decimals = settings["decimals_register"] is not None and settings["decimals"] is None
+    if tells_decimals:
+        decimals = sensor.decimals(factor=sensor.factor * abs(settings["scale"]))
+    else:
+        decimals = settings["decimals"] or 0
+    scale = settings["scale"] * sensor.factor / 10**decimals
     others = [settings[f"{name}_register"] for name in ("decimals", "division", "status")]
     used = [
         settings["register"],
@@ -167,17 +192,16 @@ def _by_its_registers(one: Sensor) -> modbus.RegisterDevice:
         *(at for at in others if at is not None),
     ]
     registers = dict.fromkeys(range(min(used), max(used) + 1), 0)
-    registers |= {settings["decimals_register"]: decimals} if told else {}
-    sign_at = (
-        None
-        if settings["sign_bit"] is None
-        else (settings["status_register"], settings["sign_bit"])
-    )
+    if tells_decimals:
+        registers[settings["decimals_register"]] = decimals
+    sign_at = None
+    if settings["sign_bit"] is not None:
+        sign_at = (settings["status_register"], settings["sign_bit"])
 
     def source() -> float:
         if sign_at or not settings["type"].startswith("uint"):
-            return one.source()
-        return math.copysign(one.source() + (_MID_TRAVEL if one.base == "mm" else 0), scale)
+            return sensor.source()
+        return math.copysign(sensor.source() + (_MID_TRAVEL if sensor.base == "mm" else 0), scale)
 
     return modbus.RegisterDevice(
         source,
@@ -192,18 +216,18 @@ def _by_its_registers(one: Sensor) -> modbus.RegisterDevice:
     )
 
 
-_MAKERS: dict[str, Callable[..., Device]] = {
+_SIMULATORS: dict[str, Callable[..., Device]] = {
     "ascii": _ascii,
     "futek-usb": _futek,
-    "imada-ds2": lambda one: imada.ImadaDs2(one.source, decimals=one.decimals(3, 1.0)),
+    "imada-ds2": lambda sensor: imada.ImadaDs2(sensor.source, decimals=sensor.decimals(3, 1.0)),
     "imada-zt": _imada_zt,
-    "lutron": lambda one: text.Lutron(one.source),
+    "lutron": lambda sensor: text.Lutron(sensor.source),
     "mark10": _mark10,
     "mitutoyo": _mitutoyo,
     "modbus": _modbus,
     "open-protocol": _open_protocol,
     "opto-rs232": _opto,
-    "tohnichi-cem3": lambda one: wrenches.Cem3(long=one.setting("unit") is None),
-    "sauter-fh": lambda one: SauterFh(one.shown, decimals=one.decimals(4)),
+    "tohnichi-cem3": lambda sensor: wrenches.Cem3(long=sensor.setting("unit") is None),
+    "sauter-fh": lambda sensor: SauterFh(sensor.shown, decimals=sensor.decimals(4)),
     "u-wave": _u_wave,
 }

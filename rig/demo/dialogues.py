@@ -1,4 +1,7 @@
-"""Who hears the dialogue of each simulated bearing. Every pytest run loads this, so it is small."""
+"""The listeners here are given the dialogue of each simulated bearing.
+
+Every pytest run loads this module through the plugin, so it must import nothing of the bench.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""The example parts in `config/examples`."""
+"""This module loads the example parts in `config/examples`."""
 
 import re
 from importlib.resources import files
@@ -15,6 +15,7 @@ def example_names() -> list[str]:
 
 
 def load_part_or_example(part: str, *, in_rounds: bool = False) -> Recipe:
+    """Load a part file or an example. With `in_rounds`, an example tightens in three rounds."""
     if Path(part).is_file() or Path(part).suffix == ".toml":
         return load_recipe(part)
     if (name := part.removeprefix("example-")) not in example_names():

@@ -1,7 +1,16 @@
-"""Makes the simulated bearing follow the procedure.
+"""The follower is the technician's hands: it makes the simulated bearing follow the procedure.
 
-It reads the screen and the confirmed steps, as a person would. The procedure hears of the bearing
-only through the instruments' bytes.
+It reads the screen and the confirmed steps, as a person would, and plays the motion that they ask
+for. The instruments feel that motion, and the procedure hears of it only through their bytes.
+
+`Follower.follow` is called at every poll, so it must know when a motion is due:
+
+1. A *cue* is a prompt together with the job's last step. Most motions are played once, when the cue
+   is new.
+2. A pull, a screw and a slip of paper are repeated whenever the world has come to rest, because the
+   bench may have refused or missed the last one.
+3. At each new cue the bearing is rebuilt from the seed and the job. So it is the same bearing after
+   Back, after parking and after a restart.
 """
 
 import random
@@ -9,10 +18,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from statistics import fmean
 
+from rig.demo.activity import Activity, activity_of, own_step_of, stage_of, stop_of
 from rig.demo.bench import LEVER
 from rig.demo.mishaps import Mishap, draw_mishap
-from rig.demo.own_bearing import SimulatedBearing, Truths
-from rig.demo.screwing import Screwer, draw_wrench_slip
+from rig.demo.own_bearing import SimulatedBearing, TrueValues
+from rig.demo.screwing import WrenchHand, draw_wrench_slip
 from rig.log.model.job import Job
 from rig.log.model.results import SHOP_PREFIX
 from rig.log.model.steps import Cleaned, Fitted, Opened
@@ -27,36 +37,49 @@ from rig_simulators import technician
 from rig_simulators.bearing import Bearing, Design
 from rig_simulators.world import World
 
-_A_SCREW = 0.7  # seconds
+_SECONDS_A_SCREW = 0.7
+_TURNS = {Activity.TURN_FOR_RUNOUT: 2, Activity.TURN_UNDER_DIALS: 2, Activity.SLIDE_UNDER_DIALS: 1}
 _BETWEEN_STOPS = 70  # degrees on the modelled surface, which also stands in for a straight one
 
 
 def design_of(recipe: Recipe) -> Design:
+    """Give the modelled design that suits a part file."""
     if isinstance(recipe, LinearGuide):
-        return Design(sum(recipe.slide_limits) / 2, arm=1.0)
-    if isinstance(recipe, SlewingRing):
-        return Design(recipe.resistance.target, arm=(recipe.resistance.lever or LEVER) / 1000)
-    if not isinstance(recipe, WireRace):
-        return Design(1.0)  # nothing is pulled
+        return Design(target=sum(recipe.slide_limits) / 2, arm=1.0)
+    if not isinstance(recipe, SlewingRing | WireRace):
+        return Design(target=1.0)  # nothing is pulled
     target = recipe.resistance.target
+    arm = (recipe.resistance.lever or LEVER) / 1000
+    if isinstance(recipe, SlewingRing):
+        return Design(target=target, arm=arm)
     adjustment = recipe.adjustment
     screws = adjustment.screws or Design.screws
-    arm = (recipe.resistance.lever or LEVER) / 1000
     if isinstance(adjustment, Grinding):
-        return Design(target, adjustment.oversize, 1, 0.015, screws, arm)
+        return Design(
+            target=target,
+            setting=adjustment.oversize,
+            tighter=1,
+            lot_offset=0.015,
+            screws=screws,
+            arm=arm,
+        )
     tighter = -1 if adjustment.method == "shims" else 1
-    return Design(target, adjustment.start, tighter, screws=screws, arm=arm)
+    return Design(target=target, setting=adjustment.start, tighter=tighter, screws=screws, arm=arm)
 
 
 def bearing_of(
-    job: Job, seed: int, arm: float | None = None, truths: Truths | None = None
+    job: Job, seed: int, arm: float | None = None, true_values: TrueValues | None = None
 ) -> Bearing:
-    """The job's bearing, as it was last put together. With no `truths`, it suits the part file."""
+    """Build the job's bearing as it was last assembled. Without true values, it suits the part."""
     design = design_of(job.recipe)
     lot = f"{seed} {job.subject.part}{job.start.event.lot or ''}"
     design = replace(design, arm=arm or design.arm)
     serial = job.subject.serial
-    bearing = truths.bearing(design, f"{lot} {serial}") if truths else Bearing(design, lot, serial)
+    bearing = (
+        true_values.bearing(design, f"{lot} {serial}")
+        if true_values
+        else Bearing(design, lot, serial)
+    )
     if fits := job.steps(Fitted, "adjust"):
         bearing.assemble(fits[-1].setting, len(fits))
     if job.steps(Cleaned):
@@ -64,22 +87,47 @@ def bearing_of(
     return bearing
 
 
+def _play_or_gap(bearing: Bearing, job: Job, position: int) -> float:
+    """Give what the part file has measured in the loose assembly. A gap is a negative play."""
+    fitted = job.steps(Fitted, "gauge")[-1].setting
+    play = bearing.play_at(fitted, position)
+    gauging = job.recipe.gauging if isinstance(job.recipe, WireRace) else None
+    is_gap = gauging is not None and gauging.by == "gap"
+    return max(0.0, -play if is_gap else play)
+
+
+def _own_value(job: Job, name: str, true_values: TrueValues | None) -> float:
+    """Give the true value for one of the shop's own steps. If none is given, it is a good one."""
+    true_values = true_values or TrueValues(SimulatedBearing(), job.recipe)
+    return true_values.values[SHOP_PREFIX + name]
+
+
+def _surface(bearing: Bearing, dial: Dial) -> Callable[[float], float]:
+    return bearing.surface(dial.name, dial.label, dial.limit or 0)
+
+
+def _heights(surface: Callable[[float], float]) -> list[float]:
+    return [surface(degrees) for degrees in range(360)]
+
+
 def _no_mishap(_: str) -> Mishap:
     return Mishap()
 
 
 class Follower:
+    """A follower moves the bearing in hand, and knows its true values."""
+
     bearing: Bearing
 
     def __init__(self, world: World, seed: int, arm: float, *, mishaps: bool = False) -> None:
-        """`arm` is a torque over what the gauge feels of it."""
+        """`arm` is the ratio of the bearing's resistance to what the gauge feels of it."""
         self.world = world
         self._seed = seed
         self._arm = arm
         self.mishap = Mishap()
-        self.next_mishap: Callable[[str], Mishap] = self._draw if mishaps else _no_mishap
-        self.screwer: Screwer | None = None  # where the wrench reports
-        self.truths: Truths | None = None  # given for the bearing in hand
+        self.next_mishap: Callable[[str], Mishap] = self._draw_mishap if mishaps else _no_mishap
+        self.wrench_hand: WrenchHand | None = None  # where the wrench reports
+        self.true_values: TrueValues | None = None  # given for the bearing in hand
         self.data_keys: Mapping[str, Callable[[], None]] = {}  # by role
         self.truth: dict[str, float | None] = {}  # of the bearing in hand, as it now is
         self.idle_pulls = 0  # that came to nothing, in a row
@@ -92,17 +140,18 @@ class Follower:
 
     @property
     def wrench_is_unheard(self) -> bool:
-        return bool(self.screwer and self.screwer.is_unheard)
+        return bool(self.wrench_hand and self.wrench_hand.is_unheard)
 
     def finish_by_hand(self) -> None:
-        if self.screwer:
-            self.screwer.finish_by_hand()
+        if self.wrench_hand:
+            self.wrench_hand.finish_by_hand()
 
-    def _draw(self, serial: str) -> Mishap:
+    def _draw_mishap(self, serial: str) -> Mishap:
         seed = f"{self._seed} {serial}"
-        return (self.screwer and draw_wrench_slip(seed)) or draw_mishap(seed)
+        return (self.wrench_hand and draw_wrench_slip(seed)) or draw_mishap(seed)
 
     def take_up(self, serial: str) -> None:
+        """Draw the mishap for a bearing, unless that bearing is in hand already."""
         if serial != self._serial:
             self._serial = serial
             self._pulls = 0
@@ -110,61 +159,83 @@ class Follower:
             self.truth = dict.fromkeys(("true_resistance_nm", "true_radial_mm", "true_axial_mm"))
 
     def follow(self, job: Job | None, prompt: Prompt, *, at_rest: bool = False) -> None:
+        """Start the motion that the prompt asks for, if it is due.
+
+        `at_rest` says that the last motion had ended before the runner took its latest readings.
+        """
         if job is None:
             self._apply_reference(prompt.reference)
             return
-        picture = prompt.picture
         cue = (prompt.key, job.done[-1].seq if job.done else 0)
-        fresh = cue != self._cue
+        is_new = cue != self._cue
         self._cue = cue
-        if fresh:
-            self.take_up(job.subject.serial)
-            arm = None if isinstance(job.recipe, LinearGuide) else self._arm
-            self.bearing = bearing_of(job, self._seed, arm, self.truths)
-            self.idle_pulls = 0
-            self.mishap.spoil(self.bearing, job)
-        if self.screwer:
-            self._at_the_screws(job, prompt, self.screwer, fresh=fresh, at_rest=at_rest)
-        if fresh and prompt.key.startswith("own."):
-            self._apply_own_gauge(job, prompt)
+        if is_new:
+            self._rebuild_bearing(job)
+        activity = activity_of(prompt)
+        if self.wrench_hand:
+            self._at_the_screws(job, prompt, self.wrench_hand, is_new=is_new, at_rest=at_rest)
+        if is_new and activity.is_own_step:
+            self._apply_own_gauge(job, own_step_of(prompt))
+        picture = prompt.picture
         if isinstance(picture, Meter) and picture.live:
-            if prompt.key.endswith(".zero") and fresh:
+            if activity is Activity.ZERO_GAUGE and is_new:
                 self.world.play(technician.rest(self.mishap.load_at_zero(self.bearing)))
-            elif prompt.key.endswith(".pull") and at_rest and not picture.seconds:
-                self._pull(job, prompt.key, picture)
-        elif isinstance(picture, Dials) and (picture.dials[0].live or ".stop." in prompt.key):
-            again = at_rest and prompt.key.endswith((".contact", ".which"))
-            if fresh and prompt.key.startswith("gauge.stop."):
-                self._lift(job, int(prompt.key.rpartition(".")[2]))
-            elif fresh or again:
-                self._move(prompt.key, picture)
-        if prompt.key == "verdict" and fresh:
+            elif activity is Activity.PULL and at_rest and not picture.seconds:
+                self._pull(job, stage_of(prompt), picture)
+        elif isinstance(picture, Dials):
+            self._at_the_dials(job, prompt, picture, is_new=is_new, at_rest=at_rest)
+        if is_new and activity is Activity.LOG_VERDICT:
             self._note_truth(job)
 
-    def _at_the_screws(
-        self, job: Job, prompt: Prompt, screwer: Screwer, *, fresh: bool, at_rest: bool
-    ) -> None:
-        if prompt.key == "adjust.apart" and fresh:
-            screwer.open_it()
-        elif prompt.key.endswith(".screw") and at_rest:
-            stage = prompt.key.partition(".")[0]
-            screws = getattr(job.recipe, "adjustment", None) or job.recipe.mounting  # type: ignore[attr-defined]
-            screws = screws.model_copy(update={"stages": ()}) if stage == "gauge" else screws
-            screwer.next_screw(job, stage, screws, self.mishap)
-            self.world.play(technician.Motion(_A_SCREW / 2, {"tightening": [0.0] * 2}))
+    def _rebuild_bearing(self, job: Job) -> None:
+        self.take_up(job.subject.serial)
+        arm = None if isinstance(job.recipe, LinearGuide) else self._arm
+        self.bearing = bearing_of(job, self._seed, arm=arm, true_values=self.true_values)
+        self.idle_pulls = 0
+        self.mishap.spoil(self.bearing, job)
 
-    def _apply_own_gauge(self, job: Job, prompt: Prompt) -> None:
+    def _at_the_screws(
+        self, job: Job, prompt: Prompt, hand: WrenchHand, *, is_new: bool, at_rest: bool
+    ) -> None:
+        activity = activity_of(prompt)
+        if activity is Activity.OPEN_BEARING and is_new:
+            hand.loosen_all()
+        elif activity.is_tightening and at_rest:
+            screws = getattr(job.recipe, "adjustment", None) or job.recipe.mounting  # type: ignore[attr-defined]
+            mishap = self.mishap
+            if activity is Activity.TIGHTEN_SCREW_FOR_PLAY:
+                screws = screws.model_copy(update={"stages": ()})
+                mishap = Mishap()  # a slip is kept for a tightening that counts
+            hand.next_screw(job, stage_of(prompt), screws, mishap)
+            self.world.play(technician.Motion(_SECONDS_A_SCREW / 2, {"tightening": [0.0] * 2}))
+
+    def _at_the_dials(
+        self, job: Job, prompt: Prompt, picture: Dials, *, is_new: bool, at_rest: bool
+    ) -> None:
+        activity = activity_of(prompt)
+        if activity is Activity.LIFT_RING:
+            if is_new:
+                self._lift(job, stop_of(prompt))
+            return
+        # At a stop, even a dial that is read by eye must have something to show.
+        if not (picture.dials[0].live or activity is Activity.MOVE_TO_STOP):
+            return
+        if activity in (Activity.PROVE_CONTACT, Activity.SHOW_RADIAL_DIAL):
+            if is_new or at_rest:  # again and again, until the bench has noticed
+                self._slip_paper(activity, picture)
+        elif is_new:
+            self._turn(prompt, picture)
+
+    def _apply_own_gauge(self, job: Job, name: str) -> None:
         for step in job.recipe.steps:
             unit = find_unit(step.unit or "")
-            if step.gauge and unit and prompt.key.split(".")[1] == step.name:
-                value = self._own_value(job, step.name) * unit.factor
+            if step.gauge and unit and step.name == name:
+                value = _own_value(job, step.name, self.true_values) * unit.factor
                 track = [0.0] * 8 + [value] * 24  # it is closed between two parts
                 self.world.play(technician.Motion(technician.PULL_STEP, {step.gauge: track}))
 
-    def _own_value(self, job: Job, name: str) -> float:
-        return (self.truths or Truths(SimulatedBearing(), job.recipe)).values[SHOP_PREFIX + name]
-
     def _apply_reference(self, reference: Reference | None) -> None:
+        """Put the weight or the gauge block on a gauge that is being checked."""
         if reference and reference != self._reference:
             felt = reference.value / (self._arm if reference.unit == "Nm" else 1)
             self.world.play(technician.Motion(technician.PULL_STEP, {reference.role: [felt] * 16}))
@@ -176,38 +247,40 @@ class Follower:
             technician.Motion(technician.PULL_STEP, {role: [self.world.value(role)] * 16})
         )
 
-    def seen(self, job: Job | None, prompt: Prompt) -> float:
-        """What a plain scale, a mechanical dial or the shop's own gauge shows at this prompt."""
-        picture = prompt.picture
+    def read_by_eye(self, job: Job | None, prompt: Prompt) -> float:
+        """Give what a spring scale, a mechanical dial or the shop's own gauge shows now."""
         if prompt.reference:
             return self.world.value(prompt.reference.role)
         assert job is not None
         assert prompt.entry is not None
+        picture = prompt.picture
         if isinstance(picture, Meter):
-            self._settle(job, prompt.key, picture)
-            place = (picture.ring.wanted or 0.0) if picture.ring else 0.0
-            arc = [self.bearing.resistance_at(place + d) for d in range(0, technician.ARC, 2)]
-            by_eye = random.Random(f"{self.bearing.seed} {self._cue} {place}").gauss(1, 0.01)
-            return self.mishap.on_the_scale(fmean(arc) / self.bearing.design.arm * by_eye)
-        if prompt.key == "gauge.typed":
-            return round(self.play_or_gap(job, 0), 2)
+            return self._read_spring_scale(job, stage_of(prompt), picture)
+        if activity_of(prompt) is Activity.TYPE_PLAY:
+            return round(_play_or_gap(self.bearing, job, position=0), 2)
         if not isinstance(picture, Dials):
-            return self._own_value(job, prompt.key.removeprefix("own."))
+            return _own_value(job, own_step_of(prompt), self.true_values)
         if prompt.asks == "reading":
             return round(self.world.value(prompt.entry.gauge), 3)
-        heights = list(map(self._surface(picture.dials[0]), range(360)))
+        heights = _heights(_surface(self.bearing, picture.dials[0]))
         if prompt.asks == "range":
             return round(max(heights) - min(heights), 3)
-        return round(
-            self.mishap.by_eye(min(heights) if prompt.asks == "lowest" else max(heights)), 3
-        )
+        extreme = min(heights) if prompt.asks == "lowest" else max(heights)
+        return round(self.mishap.by_eye(extreme), 3)
 
-    def _surface(self, dial: Dial) -> Callable[[float], float]:
-        return self.bearing.surface(dial.name, dial.label, dial.limit or 0)
+    def _read_spring_scale(self, job: Job, stage: str, meter: Meter) -> float:
+        self._settle(job, stage, meter)
+        start = (meter.ring.wanted or 0.0) if meter.ring else 0.0
+        along_the_arc = [
+            self.bearing.resistance_at(start + degrees) for degrees in range(0, technician.ARC, 2)
+        ]
+        force = fmean(along_the_arc) / self.bearing.design.arm
+        misreading = random.Random(f"{self.bearing.seed} {self._cue} {start}").gauss(1, 0.01)
+        return self.mishap.on_the_scale(force * misreading)
 
-    def _settle(self, job: Job, cue: str, meter: Meter) -> None:
+    def _settle(self, job: Job, stage: str, meter: Meter) -> None:
+        """Give the bearing a resistance near the limits, unless its setting decides that."""
         window = meter.window
-        stage = cue.partition(".")[0]
         if stage != "adjust":
             by_hand = len(job.steps(Opened, stage)) if window.unit == "N" else 1
             self.bearing.settle_near(stage, window.lower, window.upper, by_hand)
@@ -215,73 +288,69 @@ class Follower:
         if stage == "resistance":
             self.truth["true_resistance_nm"] = self.bearing.resistance
 
-    def _pull(self, job: Job, cue: str, meter: Meter) -> None:
-        self._settle(job, cue, meter)
-        self._pulls, self.idle_pulls = self._pulls + 1, self.idle_pulls + 1
-        now = start = self._angle
-        if (ring := meter.ring) and ring.wanted is not None:
+    def _pull(self, job: Job, stage: str, meter: Meter) -> None:
+        self._settle(job, stage, meter)
+        self._pulls += 1
+        self.idle_pulls += 1
+        start = self._angle
+        ring = meter.ring
+        if ring and ring.wanted is not None:
             if ring.straight:
                 start = ring.wanted
             elif ring.now is not None:
                 start += (ring.wanted - ring.now - technician.ARC / 2) % 360
-            elif ring.pulled or self.truths:  # with no encoder to go by, from a mark on the ring
+            elif ring.pulled or self.true_values:
+                # With no encoder, the technician goes by a mark on the ring.
                 start += (ring.wanted - start) % 360
-        motion = self.mishap.pull(self.bearing, self._pulls, now, start)
+        motion = self.mishap.pull(self.bearing, attempt=self._pulls, now=self._angle, start=start)
         if speeds := speeds_of(job.recipe):
             motion = technician.at_speed(motion, fmean(speeds))
         self.world.play(motion)
         self._angle = motion.tracks["angle"][-1]
 
-    def play_or_gap(self, job: Job, place: int) -> float:
-        fitted = job.steps(Fitted, "gauge")[-1].setting
-        by_gap = (
-            isinstance(job.recipe, WireRace)
-            and job.recipe.gauging
-            and job.recipe.gauging.by == "gap"
-        )
-        return max(0.0, self.bearing.play_at(fitted, place) * (-1 if by_gap else 1))
-
     def _lift(self, job: Job, stop: int) -> None:
-        height = self.play_or_gap(job, stop) * (stop % 2)
-        self.world.play(
-            technician.turn({"radial": lambda _: 0.0, "axial": lambda _: height}, self._angle, 0)
-        )
+        """Let the ring rest at an even stop, and lift it at an odd one."""
+        height = _play_or_gap(self.bearing, job, position=stop) * (stop % 2)
+        surfaces = {"radial": lambda _: 0.0, "axial": lambda _: height}
+        self.world.play(technician.turn(surfaces, self._angle, 0))
 
-    def _move(self, cue: str, picture: Dials) -> None:
-        surfaces = {dial.role: self._surface(dial) for dial in picture.dials}
-        turns = 2 if cue.endswith(".turn") else 1 if ".pass." in cue else 0
-        if cue.endswith(".which"):
-            self.world.play(
-                self.mishap.at_the_dials(technician.slip_paper(surfaces, self._angle, ["radial"]))
-            )
-            return
-        if cue.endswith(".contact"):
+    def _slip_paper(self, activity: Activity, picture: Dials) -> None:
+        surfaces = {dial.role: _surface(self.bearing, dial) for dial in picture.dials}
+        if activity is Activity.SHOW_RADIAL_DIAL:
+            motion = technician.slip_paper(surfaces, self._angle, ["radial"])
+            self.world.play(self.mishap.at_the_dials(motion))
+        else:
             self.world.play(technician.slip_paper(surfaces, self._angle))
-            return
+
+    def _turn(self, prompt: Prompt, picture: Dials) -> None:
+        """Move the part under the dials: by whole turns, to a mark, or not at all."""
+        activity = activity_of(prompt)
+        surfaces = {dial.role: _surface(self.bearing, dial) for dial in picture.dials}
         if picture.angle is not None:
             self._angle = picture.angle
-        elif ".stop." in cue:
-            self._angle = self._angle + _BETWEEN_STOPS
+        elif activity is Activity.MOVE_TO_STOP:
+            self._angle += _BETWEEN_STOPS
             dial = picture.dials[0]
-            if (
-                step := self.bearing.between_stops(dial.name, dial.lower, dial.limit or 0)
-            ) is not None:
-                surfaces = {dial.role: lambda _: 0.0 if cue.endswith(".0") else step}
+            rise = self.bearing.between_stops(dial.name, dial.lower, dial.limit or 0)
+            if rise is not None:
+                height = rise if stop_of(prompt) else 0.0
+                surfaces = {dial.role: lambda _: height}
+        turns = _TURNS.get(activity, 0)
         motion = technician.turn(surfaces, self._angle, turns, overshoot=turns == 2)
-        motion = replace(motion, step=motion.step * self.slower) if turns else motion
-        self.world.play(
-            self.mishap.at_the_dials(self.mishap.sweep(motion) if cue == "runout.turn" else motion)
-        )
+        if turns:
+            motion = replace(motion, step=motion.step * self.slower)
         self._angle = motion.tracks["angle"][-1]
+        if activity is Activity.TURN_FOR_RUNOUT:
+            motion = self.mishap.sweep(motion)
+        self.world.play(self.mishap.at_the_dials(motion))
 
     def _note_truth(self, job: Job) -> None:
-        if self.screwer:
-            self.truth["true_screws_right"] = self.screwer.are_right
+        """Note the bearing's true values, so that its record can be compared with them."""
+        if self.wrench_hand:
+            self.truth["true_screws_right"] = self.wrench_hand.are_right
         if job.steps(Fitted, "adjust"):
             self.truth["true_resistance_nm"] = self.bearing.resistance
         limits = getattr(job.recipe, "runout", None)
         for role, limit in limits.by_role().items() if limits else ():
-            heights = list(
-                map(self.bearing.surface(role, f"{role.capitalize()} run-out", limit), range(360))
-            )
+            heights = _heights(self.bearing.surface(role, f"{role.capitalize()} run-out", limit))
             self.truth[f"true_{role}_mm"] = max(heights) - min(heights)

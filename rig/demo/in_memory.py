@@ -1,6 +1,7 @@
-"""A station whose real drivers talk to simulators in memory, on a clock that can run at any pace.
+"""This station's real drivers talk to simulators in memory, on a clock that can run at any pace.
 
-There are no threads and no ports, so a run takes little time, and a seed repeats it exactly.
+There are no threads and no ports, so a run takes little time, and a seed repeats it exactly. Time
+passes only when a link waits: the wait sets the clock forward, and returns at once.
 """
 
 import errno
@@ -23,10 +24,11 @@ _UNPLUGGED = phrase("the port was unplugged, or another program reads it")
 
 _LATENCY = 0.002  # seconds
 _BABBLE_RATE = 50
+TIMERS_FASTER = 20  # nobody wants to watch simulated glue cure
 
 
-class Clock(threading.Event):
-    """Also a link's signal to stop, so that waiting for it passes simulated time."""
+class SimulatedClock(threading.Event):
+    """The clock is also a link's signal to stop, so that waiting for it passes simulated time."""
 
     time = 0.0
 
@@ -39,17 +41,20 @@ class Clock(threading.Event):
 
 
 class MemoryPort(Port, FaultyLine):
-    def __init__(self, device: Device, clock: Clock) -> None:
+    """This port delivers a device's bytes at the simulated times that a real line would."""
+
+    def __init__(self, device: Device, clock: SimulatedClock) -> None:
         FaultyLine.__init__(self, device)
         self._clock = clock
         self.plugged = True
-        self._coming: deque[tuple[float, bytes]] = deque()
-        self._byte_time = self._frame_at = 0.0
+        self._pending_replies: deque[tuple[float, bytes]] = deque()
+        self._byte_time = 0.0
+        self._frame_at = 0.0  # when a streaming device sends next
 
     def open(self, name: str, line: Line) -> Port:
         if not self.plugged:
             raise OSError(errno.ENOENT, _UNPLUGGED)
-        self._coming.clear()
+        self._pending_replies.clear()
         self._byte_time = 0.0 if is_raw_network(name) else 10 / line.baud
         return self
 
@@ -59,7 +64,7 @@ class MemoryPort(Port, FaultyLine):
         arrives = self._clock.time + len(data) * self._byte_time
         for piece in self.replies(data):
             arrives += _LATENCY + len(piece) * self._byte_time
-            self._coming.append((arrives, piece))
+            self._pending_replies.append((arrives, piece))
 
     def read(self, timeout: float) -> bytes:
         if not self.plugged:
@@ -69,21 +74,23 @@ class MemoryPort(Port, FaultyLine):
         rate = _BABBLE_RATE if babbles else self.device.stream_rate
         self._frame_at = max(self._frame_at, clock.time)
         frame_at = self._frame_at if rate else math.inf
-        reply_at = self._coming[0][0] if self._coming else math.inf
+        reply_at = self._pending_replies[0][0] if self._pending_replies else math.inf
         if min(frame_at, reply_at) > clock.time + timeout:
             clock.time += max(timeout, 1e-6)  # a wait too short to add would never end
             return b""
         clock.time = max(clock.time, min(frame_at, reply_at))
         if reply_at <= frame_at:
-            return self._coming.popleft()[1]
+            return self._pending_replies.popleft()[1]
         self._frame_at += 1 / rate
         return BABBLE if babbles else b"".join(self.streamed())
 
 
 class MemoryStation(Station):
-    timers_faster = 20  # nobody wants to watch simulated glue cure
+    """This station steps its links by hand, where a real one gives each a thread."""
 
-    def __init__(self, twin: Twin, clock: Clock) -> None:
+    timers_faster = TIMERS_FASTER
+
+    def __init__(self, twin: Twin, clock: SimulatedClock) -> None:
         self._clock = clock
         self._pace = Pace()
         super().__init__(twin.bench)
@@ -100,7 +107,8 @@ class MemoryStation(Station):
                 # Under a name that no real adapter has, so that none is looked for.
                 name = instrument.port if is_raw_network(instrument.port) else f"simulated-{role}"
                 participants.append(Participant(role, replace(instrument, port=name), self.receive))
-            self._links.append(Link(participants, clock, port.open, self._pace, clock.now).turns())
+            link = Link(participants, clock, port.open, self._pace, clock.now)
+            self._links.append(link.turns())
         self._reached = [clock.time] * len(self._links)
 
     def __exit__(self, *_: object) -> None:
@@ -117,7 +125,7 @@ class MemoryStation(Station):
         self._pace.relaxed = self.gauges.keys() - closely
 
     def run_until(self, time: float) -> None:
-        """Each link in turn. None depends on another, so each can keep its own time meanwhile."""
+        """Run each link in turn. None depends on another, so each can keep its own time."""
         for number, link in enumerate(self._links):
             self._clock.time = self._reached[number]
             while self._clock.time < time:

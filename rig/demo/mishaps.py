@@ -1,9 +1,15 @@
-"""Slips of an honest, hurried technician. Each is made once, and most would hide a bad bearing."""
+"""These are the slips of an honest, hurried technician. Most would hide a bad bearing.
+
+A bearing gets at most one mishap, and that is made once. A mishap is a subclass with a `name`,
+which overrides the hooks of `Mishap` that it needs. The order of the classes decides which one a
+seed draws, so a new one goes at the end.
+"""
 
 import random
 from dataclasses import replace
 from typing import ClassVar
 
+from rig.demo.activity import Activity, activity_of
 from rig.log.model.job import Job
 from rig.log.model.steps import Fitted
 from rig.procedure.runner import Runner
@@ -13,29 +19,33 @@ from rig_simulators.bearing import Bearing
 from rig_simulators.technician import PULL_STEP, REST, Motion
 
 _FIRST_KINDS = 15
-_HOW_OFTEN, _LATER = 0.7, 0.2  # share of bearings, for those kinds and for the others
+_FIRST_SHARE = 0.7  # of the bearings, which get one of those kinds
+_LATER_SHARE = 0.2  # of the bearings, which get one of the other kinds
 _WARPED = 4.0  # times the usual run-out: about twice the limit
 
 
 class Mishap:
-    """None at all. Each kind overrides the moment at which it happens."""
+    """The base class makes no slip. Each kind overrides the moment at which it happens."""
 
     name: ClassVar[str] = ""
     kinds: ClassVar[list[type["Mishap"]]] = []
-    _count = 0
+    _chances = 0
 
     def __init_subclass__(cls) -> None:
-        Mishap.kinds += [cls] if cls.name else []
+        if cls.name:
+            Mishap.kinds.append(cls)
 
     @property
     def happened(self) -> str | None:
-        return self.name if self._count else None
+        return self.name if self._chances else None
 
-    def _now(self, times: int = 1) -> bool:
-        self._count += 1
-        return self._count <= times
+    def _strikes(self, times: int = 1) -> bool:
+        """Count a chance for the slip, and say whether it is one of the first `times`."""
+        self._chances += 1
+        return self._chances <= times
 
     def spoil(self, bearing: Bearing, job: Job) -> None:
+        """Change the bearing itself. This is called whenever the bearing is rebuilt."""
         return
 
     def load_at_zero(self, bearing: Bearing) -> float:
@@ -45,32 +55,37 @@ class Mishap:
         return technician.pull(bearing, attempt, now, start)
 
     def sweep(self, motion: Motion) -> Motion:
+        """Change the turn in which the run-out is measured."""
         return motion
 
     def at_the_dials(self, motion: Motion) -> Motion:
+        """Change what the dials feel of a motion."""
         return motion
 
     def on_the_scale(self, reading: float) -> float:
+        """Change what is read from a spring scale."""
         return reading
 
     def by_eye(self, reading: float) -> float:
-        """Of a mechanical dial."""
+        """Change what is read from a mechanical dial."""
         return reading
 
     def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
-        """Whether it has answered the prompt."""
+        """Answer the prompt in the technician's place, and say whether that was done."""
         return False
 
 
 def draw_mishap(seed: str) -> Mishap:
     rng = random.Random(f"{seed} mishap")
     chance = rng.random()
-    if chance < _HOW_OFTEN:  # so that a seed keeps the slips that release 0.1 made with it
+    if chance < _FIRST_SHARE:  # so that a seed keeps the slips that release 0.1 made with it
         return rng.choice(Mishap.kinds[:_FIRST_KINDS])()
-    return rng.choice(Mishap.kinds[_FIRST_KINDS:])() if chance < _HOW_OFTEN + _LATER else Mishap()
+    if chance < _FIRST_SHARE + _LATER_SHARE:
+        return rng.choice(Mishap.kinds[_FIRST_KINDS:])()
+    return Mishap()
 
 
-def _with(motion: Motion, **tracks: list[float]) -> Motion:
+def _with_tracks(motion: Motion, **tracks: list[float]) -> Motion:
     return replace(motion, tracks={**motion.tracks, **tracks})
 
 
@@ -83,7 +98,7 @@ class _ZeroedUnderLoad(Mishap):
     _load = 0.0
 
     def load_at_zero(self, bearing: Bearing) -> float:
-        self._load = 0.12 * _force_at_target(bearing) * self._now()
+        self._load = 0.12 * _force_at_target(bearing) * self._strikes()
         return self._load
 
     def pull(self, bearing: Bearing, attempt: int, now: float, start: float) -> Motion:
@@ -93,7 +108,7 @@ class _ZeroedUnderLoad(Mishap):
         held = [max(force, self._load) for force in forces[:lead]]
         tail = round(3.5 / PULL_STEP) * bool(self._load)  # the capture waits for the zero
         angles = motion.tracks["angle"]
-        return _with(
+        return _with_tracks(
             motion,
             resistance=held + forces[lead:] + [0.0] * tail,
             angle=angles + angles[-1:] * tail,
@@ -105,13 +120,15 @@ class _FrozenGauge(Mishap):
 
     def pull(self, bearing: Bearing, attempt: int, now: float, start: float) -> Motion:
         motion = super().pull(bearing, attempt, now, start)
-        if not self._now():
+        if not self._strikes():
             return motion
         forces = motion.tracks["resistance"]
         angles = motion.tracks["angle"]
         count = round(62 / PULL_STEP)
         frozen = forces[: round((REST + 1) / PULL_STEP)] + [_force_at_target(bearing)] * count
-        return _with(motion, resistance=frozen, angle=(angles + angles[-1:] * count)[: len(frozen)])
+        return _with_tracks(
+            motion, resistance=frozen, angle=(angles + angles[-1:] * count)[: len(frozen)]
+        )
 
 
 class _SeizedRing(Mishap):
@@ -126,41 +143,45 @@ class _SeizedRing(Mishap):
         motion = super().pull(bearing, attempt, now, now)
         if bearing.design.arm == 1:  # a guide has no encoder, so its seizing is seen by eye
             return motion
-        self._now()
+        self._strikes()
         forces = [force / 3 for force in motion.tracks["resistance"]]
-        return _with(motion, resistance=forces, angle=[now] * len(forces))
+        return _with_tracks(motion, resistance=forces, angle=[now] * len(forces))
 
 
 class _ShortPull(Mishap):
     name = "short-pull"
 
     def pull(self, bearing: Bearing, attempt: int, now: float, start: float) -> Motion:
-        if not self._now():
+        if not self._strikes():
             return super().pull(bearing, attempt, now, start)
         motion = technician.pull(bearing, attempt, now, start, lasts=0.8)
         wait = round(2 / PULL_STEP)  # for another stroke
-        return _with(motion, **{role: on + on[-1:] * wait for role, on in motion.tracks.items()})
+        return _with_tracks(
+            motion, **{role: track + track[-1:] * wait for role, track in motion.tracks.items()}
+        )
 
 
 class _SameArc(Mishap):
-    """Back to where the lever is handy, instead of on to the next place."""
+    """The ring is turned back to where the lever is handy, and not on to the next position."""
 
     name = "same-arc"
 
     def pull(self, bearing: Bearing, attempt: int, now: float, start: float) -> Motion:
-        again = start != now and self._now(times=3)
+        again = start != now and self._strikes(times=3)
         return super().pull(bearing, attempt, now, now - technician.ARC if again else start)
 
 
 class _SlantedPull(Mishap):
-    """25° off square, which nothing can detect. It is one place of several."""
+    """One pull of several is made 25° off square, which nothing can detect."""
 
     name = "slanted-pull"
 
     def pull(self, bearing: Bearing, attempt: int, now: float, start: float) -> Motion:
         motion = super().pull(bearing, attempt, now, start)
-        more = 1.1 if self._now() else 1.0
-        return _with(motion, resistance=[more * force for force in motion.tracks["resistance"]])
+        more = 1.1 if self._strikes() else 1.0
+        return _with_tracks(
+            motion, resistance=[more * force for force in motion.tracks["resistance"]]
+        )
 
 
 class _HandOnTheRing(Mishap):
@@ -170,8 +191,10 @@ class _HandOnTheRing(Mishap):
         motion = super().pull(bearing, attempt, now, start)
         forces = motion.tracks["resistance"]
         since = round((REST + 4) / PULL_STEP)
-        more = 1.5 if self._now() else 1.0
-        return _with(motion, resistance=forces[:since] + [more * force for force in forces[since:]])
+        more = 1.5 if self._strikes() else 1.0
+        return _with_tracks(
+            motion, resistance=forces[:since] + [more * force for force in forces[since:]]
+        )
 
 
 class _WrongStack(Mishap):
@@ -181,19 +204,21 @@ class _WrongStack(Mishap):
 
     def spoil(self, bearing: Bearing, job: Job) -> None:
         if len(job.steps(Fitted, "adjust")) == 1:
-            self._now()
+            self._strikes()
             bearing.resistance = 0.015 * bearing.design.target
 
 
 class _BadSweep(Mishap):
+    """The bearing has too much run-out, and the dials misread its first turn."""
+
     def spoil(self, bearing: Bearing, job: Job) -> None:
         bearing.warp = _WARPED
 
     def sweep(self, motion: Motion) -> Motion:
-        if not self._now():
+        if not self._strikes():
             return motion
         dials = motion.tracks.keys() - {"angle"}
-        return _with(motion, **{role: self.misread(motion.tracks[role]) for role in dials})
+        return _with_tracks(motion, **{role: self.misread(motion.tracks[role]) for role in dials})
 
     def misread(self, heights: list[float]) -> list[float]:
         raise NotImplementedError
@@ -231,7 +256,7 @@ class _Knock(_BadSweep):
         return [height + 0.06 * (step == 40) for step, height in enumerate(heights)]
 
 
-class _ScrewsLoosened(Mishap):
+class _LoosenedForRunout(Mishap):
     """The run-out fails. Loosening and tightening cures it, and leaves the bearing too tight."""
 
     name = "screws-loosened"
@@ -239,26 +264,23 @@ class _ScrewsLoosened(Mishap):
 
     def spoil(self, bearing: Bearing, job: Job) -> None:
         fits = len(job.steps(Fitted, "adjust"))
-        if not self._count:
+        if not self._chances:
             self._fits = fits
             bearing.warp = _WARPED if fits else 1.0
         elif fits <= self._fits + 1:
             bearing.resistance *= 1.3
 
     def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
-        if (
-            prompt.key == "runout.review"
-            and prompt.tone == "bad"
-            and self._fits
-            and not self._count
-        ):
-            self._now()
+        activity = activity_of(prompt)
+        has_failed = activity is Activity.REVIEW_RUNOUT and prompt.tone == "bad"
+        if has_failed and self._fits and not self._chances:
+            self._strikes()
             runner.act(Action.REPEAT)
-        elif prompt.key == "retest.why":
+            return True
+        if activity is Activity.EXPLAIN_RETEST:
             runner.act(Action.FIRST)
-        else:
-            return False
-        return True
+            return True
+        return False
 
 
 class _ExtraEnter(Mishap):
@@ -267,7 +289,7 @@ class _ExtraEnter(Mishap):
     name = "extra-enter"
 
     def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
-        if prompt.key != "identify.serial" or not self._now():
+        if activity_of(prompt) is not Activity.SCAN_SERIAL or not self._strikes():
             return False
         runner.enter()
         runner.act(Action.BACK)
@@ -281,7 +303,8 @@ class _LastLabelScanned(Mishap):
 
     def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
         last = runner.last_record
-        if not (prompt.key == "identify.serial" and prompt.entry and last and self._now()):
+        wants_serial = activity_of(prompt) is Activity.SCAN_SERIAL
+        if not (wants_serial and prompt.entry and last and self._strikes()):
             return False
         runner.enter(last.subject.serial)
         runner.enter(prompt.entry.suggestion)
@@ -289,16 +312,17 @@ class _LastLabelScanned(Mishap):
 
 
 class _QuickTurn(_BadSweep):
-    """So quick that the dial is read only every 20°."""
+    """The ring is turned so quickly that the dial is read only every 20°."""
 
     name = "quick-turn"
 
     def sweep(self, motion: Motion) -> Motion:
-        if not self._now():
+        if not self._strikes():
             return motion
-        return _with(
-            motion, **{role: on[:2] + on[2::4] + on[-1:] * 3 for role, on in motion.tracks.items()}
-        )
+        thinned = {
+            role: track[:2] + track[2::4] + track[-1:] * 3 for role, track in motion.tracks.items()
+        }
+        return _with_tracks(motion, **thinned)
 
 
 class _DialsSwapped(Mishap):
@@ -308,41 +332,41 @@ class _DialsSwapped(Mishap):
     _exchanged = False
 
     def at_the_dials(self, motion: Motion) -> Motion:
-        if self._exchanged or not self._count or not motion.tracks.keys() >= {"radial", "axial"}:
+        if self._exchanged or not self._chances or not motion.tracks.keys() >= {"radial", "axial"}:
             return motion
-        return _with(motion, radial=motion.tracks["axial"], axial=motion.tracks["radial"])
+        return _with_tracks(motion, radial=motion.tracks["axial"], axial=motion.tracks["radial"])
 
     def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
         limits = getattr(runner.job and runner.job.recipe, "runout", None)
         differ = limits and len(set(limits.by_role().values())) == 2
         if (
-            prompt.key == "runout.ready"
+            activity_of(prompt) is Activity.SET_UP_RUNOUT
             and differ
-            and not self._count
+            and not self._chances
             and runner.station.dials_may_be_swapped
         ):
-            self._now()
-        self._exchanged |= prompt.key == "runout.swapped"
+            self._strikes()
+        self._exchanged |= activity_of(prompt) is Activity.EXCHANGE_DIALS
         return False
 
 
 class _MinusForgotten(Mishap):
-    """Nothing can detect it. A dial with `reading = "range"` has no minus to forget."""
+    """A minus is left out, which nothing can detect. With `reading = "range"` there is none."""
 
     name = "minus-forgotten"
 
     def by_eye(self, reading: float) -> float:
-        return abs(reading) if reading < 0 and self._now() else reading
+        return abs(reading) if reading < 0 and self._strikes() else reading
 
 
 class _WrongWord(Mishap):
-    """It is said to turn freely after a reading, and that is taken back at the question."""
+    """The ring is said to turn freely after a reading, and that is taken back at the question."""
 
     name = "wrong-word"
 
     def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
         ring = prompt.picture.ring if isinstance(prompt.picture, Meter) else None
-        if not (Action.FREE in prompt.actions and ring and ring.pulled[1:] and self._now()):
+        if not (Action.FREE in prompt.actions and ring and ring.pulled[1:] and self._strikes()):
             return False
         runner.act(Action.FREE)
         runner.act(Action.FIRST)
@@ -355,16 +379,16 @@ class _MistypedPull(Mishap):
     name = "mistyped-pull"
 
     def on_the_scale(self, reading: float) -> float:
-        return reading * (0.67 if self._now() else 1.0)
+        return reading * (0.67 if self._strikes() else 1.0)
 
 
 class _BadScan(Mishap):
     def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
-        if not (prompt.key == "identify.serial" and prompt.entry and self._now()):
+        wants_serial = activity_of(prompt) is Activity.SCAN_SERIAL
+        if not (wants_serial and prompt.entry and self._strikes()):
             return False
-        runner.enter(
-            self.scanned(runner, getattr(runner, "next_serial", "") or prompt.entry.suggestion)
-        )
+        serial = getattr(runner, "next_serial", "") or prompt.entry.suggestion
+        runner.enter(self.scanned(runner, serial))
         if runner.prompt().asks == "choice":
             runner.act(Action.FIRST)
         return True
@@ -394,13 +418,13 @@ class _BadgeAsSerial(_BadScan):
         return runner.view().operator
 
 
-class _Parked(Mishap):
-    """No slip, but a detour: it is parked after its first pulls, and scanned again."""
+class _ParkedAtReview(Mishap):
+    """The bearing is parked at its first review, and scanned again. This is only a detour."""
 
     name = "parked"
 
     def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
-        if not (runner.job and ".review" in prompt.key and self._now()):
+        if not (runner.job and activity_of(prompt).is_review and self._strikes()):
             return False
         serial = runner.job.subject.serial
         runner.act(Action.PARK)

@@ -1,4 +1,4 @@
-"""A simulated bearing with true values of its own, which no part file can change."""
+"""A user's simulated bearing has true values of its own, which no part file can change."""
 
 import math
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ _RANGES = {
 
 @dataclass(frozen=True, kw_only=True)
 class SimulatedBearing:
-    """In Nm and mm. The fields are described in docs/simulation.md."""
+    """A bearing's true values are given in Nm and mm. docs/simulation.md describes the fields."""
 
     resistance: float | None = None
     setting: float | None = None
@@ -57,41 +57,58 @@ def check_number(name: str, value: object, least: float, most: float) -> None:
         )
 
 
-class Truths:
-    """A bearing's true values for one part. What it leaves open is taken to be good, and named."""
+def _given_values(
+    bearing: SimulatedBearing, wanted: Mapping[str, Characteristic], *, part: str
+) -> dict[str, float | None]:
+    """Give the bearing's values by the names of their characteristics, and refuse any other."""
+    names = {
+        spelling.casefold(): name
+        for name, characteristic in wanted.items()
+        for spelling in (name, characteristic.short_name)
+    }
+    given = {"resistance": bearing.resistance, "radial": bearing.radial, "axial": bearing.axial}
+    for key, value in bearing.values.items():
+        name = names.get(str(key).casefold())
+        if name is None:
+            raise InputError(
+                f"values: {part} does not measure {key!r}. {suggest(str(key), wanted)}"
+            )
+        if not name.startswith(SHOP_PREFIX):
+            check_number(f"values[{key!r}]", value, *wanted[name].plausible)
+        given[name] = value
+    return given
+
+
+class TrueValues:
+    """This class holds a bearing's true value for each characteristic of one part.
+
+    A value that the bearing leaves open is taken to be good, and a notice names it.
+    """
 
     def __init__(self, bearing: SimulatedBearing, recipe: Recipe) -> None:
         self._bearing = bearing
         self.assumed = list[str]()
         wanted = {one.name: one for stage in plan_for(recipe) for one in stage.characteristics}
-        names = {n.casefold(): name for name, one in wanted.items() for n in (name, one.short_name)}
-        given = {name: getattr(bearing, name) for name in ("resistance", "radial", "axial")}
-        for key, value in bearing.values.items():
-            if (name := names.get(str(key).casefold())) is None:
-                raise InputError(
-                    f"values: {recipe.id} does not measure {key!r}. {suggest(str(key), wanted)}"
-                )
-            if not name.startswith(SHOP_PREFIX):
-                check_number(f"values[{key!r}]", value, *wanted[name].plausible)
-            given[name] = value
-        self.values = {name: self._true(one, given.get(name)) for name, one in wanted.items()}
+        given = _given_values(bearing, wanted, part=recipe.id)
+        self.values = {
+            name: self._given_or_good(one, given.get(name)) for name, one in wanted.items()
+        }
         self.unused = [
             name for name, value in given.items() if value is not None and name not in wanted
         ]
         if isinstance(recipe, WireRace) and bearing.setting is None:
             self.assumed.append("setting")
 
-    def _true(self, wanted: Characteristic, given: float | None) -> float:
+    def _given_or_good(self, wanted: Characteristic, given: float | None) -> float:
         if given is not None:
             return given
         self.assumed.append(wanted.name)
         lower = wanted.lower if wanted.lower is not None else min(0.0, (wanted.upper or 0.0) * 2)
-        return (
-            lower + (wanted.upper if wanted.upper is not None else lower + math.fabs(lower))
-        ) / 2
+        upper = wanted.upper if wanted.upper is not None else lower + math.fabs(lower)
+        return (lower + upper) / 2
 
     @property
-    def pulled(self) -> float | None:
+    def resistance(self) -> float | None:
         return self.values.get("resistance") or self.values.get("slide_resistance")
 
     @property
@@ -106,7 +123,7 @@ class Truths:
         own = self._bearing
         setting = design.setting if own.setting is None else own.setting
         return GivenBearing(
-            replace(design, target=self.pulled or design.target, setting=setting),
+            replace(design, target=self.resistance or design.target, setting=setting),
             seed,
             self.values,
             slope=own.slope,

@@ -1,4 +1,4 @@
-"""Gives other projects' tests a simulated bench. pytest loads it wherever we are installed."""
+"""This plugin gives other projects' tests a simulated bench. pytest loads it by itself."""
 
 import os
 from collections.abc import Callable, Generator, Iterator
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @pytest.fixture
 def simulated_bench(tmp_path_factory: pytest.TempPathFactory) -> Iterator["SimulatedBench"]:
-    """A force gauge, two dials and an encoder on ports of their own, with their bench file."""
+    """Serve a force gauge, two dials and an encoder on real ports, with their bench file."""
     from rig.demo.examples import load_part_or_example
     from rig.demo.standalone import SimulatedBench
 
@@ -27,7 +27,7 @@ def simulated_bench(tmp_path_factory: pytest.TempPathFactory) -> Iterator["Simul
 
 @pytest.fixture
 def simulate(request: pytest.FixtureRequest) -> Callable[..., Any]:
-    """`rig.simulate`, with the paths of files taken from the folder of the test."""
+    """Give `rig.simulate`, with the paths of files taken from the folder of the test."""
     import rig
 
     def beside_the_test(part: Any, *, bench: Any = None, **more: Any) -> Any:
@@ -42,7 +42,7 @@ def simulate(request: pytest.FixtureRequest) -> Callable[..., Any]:
 
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_call(item: pytest.Item) -> Generator[None, None, None]:
-    """pytest shows these sections only for a test that has failed."""
+    """Add each bearing's dialogue to the report. pytest shows it only if the test has failed."""
     dialogues.listeners.append(partial(item.add_report_section, "call", "bench dialogue"))
     yield
     dialogues.listeners.pop()

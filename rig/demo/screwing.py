@@ -1,4 +1,4 @@
-"""The simulated technician at a wrench that reports each screw."""
+"""The simulated technician tightens the screws with a wrench that reports each one."""
 
 import random
 from typing import ClassVar
@@ -16,7 +16,7 @@ _IS_TIGHT = 0.9  # of the torque
 
 
 class WrenchSlip(Mishap):
-    """It is made once, in the last round."""
+    """A slip with the wrench is made once, in the last round."""
 
     kinds: ClassVar[list[type[Mishap]]] = []
 
@@ -34,27 +34,27 @@ class _ScrewMissed(WrenchSlip):
     name = "screw-missed"
 
     def in_the_round(self, order: list[int]) -> list[int]:
-        return order[:1] + order[2:] if self._now() else order
+        return order[:1] + order[2:] if self._strikes() else order
 
 
 class _ScrewHitTwice(WrenchSlip):
-    """In place of the next one, so that the count comes out right."""
+    """A screw is tightened again in place of the next one, so the count comes out right."""
 
     name = "screw-hit-twice"
 
     def in_the_round(self, order: list[int]) -> list[int]:
-        return order[:1] * 2 + order[2:] if self._now() else order
+        return order[:1] * 2 + order[2:] if self._strikes() else order
 
 
 class _WrongProgram(WrenchSlip):
     name = "wrong-program"
 
     def program(self, torque: float) -> float:
-        return torque * (1.4 if self._now() else 1)
+        return torque * (1.4 if self._strikes() else 1)
 
 
-class Screwer:
-    """It knows each screw's true torque. The bench hears only what the wrench sends."""
+class WrenchHand:
+    """The hand knows each screw's true torque. The bench hears only what the wrench sends."""
 
     def __init__(self, wrench: Wrench, unit: float, seed: int) -> None:
         """`unit` is the size of the wrench's unit, in Nm."""
@@ -63,65 +63,74 @@ class Screwer:
         self._random = random.Random(f"{seed} screws")
         self._tightening: object = None
         self._round = 0
-        self._at = 0
-        self._full = 1.0
-        self._left: list[int] = []
-        self._idle = self._seen = 0
+        self._screw = 0
+        self._full_torque = 1.0
+        self._screws_left: list[int] = []
+        self._idle_calls = 0  # in a row, with no new step in the job
+        self._last_seq = 0
         self.torques: list[float] = []
 
     @property
     def are_right(self) -> bool:
-        return all(abs(torque / self._full - 1) < 1 - _IS_TIGHT for torque in self.torques)
+        return all(abs(torque / self._full_torque - 1) < 1 - _IS_TIGHT for torque in self.torques)
 
     @property
     def is_unheard(self) -> bool:
-        return self._idle > 3
+        return self._idle_calls > 3
 
     def next_screw(self, job: Job, stage: str, screws: Screws, mishap: Mishap) -> None:
+        """Use the wrench once, as the screen's count of the screws asks."""
         count = counted(job.under(stage), screws)
-        seen = job.done[-1].seq
-        self._idle = self._idle + 1 if seen == self._seen else 0
-        self._seen = seen
-        if self._wrench.waiting or self._idle in (1, 2):  # the screen has not moved on yet
+        last_seq = job.done[-1].seq
+        self._idle_calls = self._idle_calls + 1 if last_seq == self._last_seq else 0
+        self._last_seq = last_seq
+        if self._wrench.waiting or self._idle_calls in (1, 2):  # the screen has not moved on yet
             return
-        slip = (
-            mishap
-            if isinstance(mishap, WrenchSlip) and count.share == 1 and stage != "gauge"
-            else WrenchSlip()
-        )
-        self._begin(job, count, slip)
+        is_last_round = count.share == 1
+        slip = mishap if isinstance(mishap, WrenchSlip) and is_last_round else WrenchSlip()
+        self._follow_the_count(job, count, slip)
         if count.last and count.last.fault in ("high", "program", "rejected"):
-            self._wrench.loosen(self.torques[self._at] / self._unit)
-            self.torques[self._at] = 0.0
-            self._left.insert(0, self._at)
-            return
-        # When the screen asks for more, they go round once again.
-        self._left = self._left or list(range(len(self.torques)))
-        self._at, target = self._left.pop(0), slip.program(count.share * self._full)
-        was = self.torques[self._at]
+            self._loosen_last_screw()
+        else:
+            self._tighten_next_screw(slip.program(count.share * self._full_torque))
+
+    def _loosen_last_screw(self) -> None:
+        self._wrench.loosen(self.torques[self._screw] / self._unit)
+        self.torques[self._screw] = 0.0
+        self._screws_left.insert(0, self._screw)
+
+    def _tighten_next_screw(self, target: float) -> None:
+        if not self._screws_left:  # the screen asks for more, so the technician goes round again
+            self._screws_left = list(range(len(self.torques)))
+        self._screw = self._screws_left.pop(0)
+        before = self.torques[self._screw]
         torque = target * self._random.gauss(1, _SCATTER)
-        angle = _NUDGE if was > _IS_TIGHT * target else _DEGREES * (torque - was) / self._full
-        self.torques[self._at] = max(was, torque)
+        was_tight = before > _IS_TIGHT * target
+        angle = _NUDGE if was_tight else _DEGREES * (torque - before) / self._full_torque
+        self.torques[self._screw] = max(before, torque)
         self._wrench.tighten(torque / self._unit, round(angle), target / self._unit)
 
     def finish_by_hand(self) -> None:
         self._wrench.waiting.clear()
-        self.torques = [self._full] * len(self.torques)
-        self._idle = 0
+        self.torques = [self._full_torque] * len(self.torques)
+        self._idle_calls = 0
 
-    def open_it(self) -> None:
+    def loosen_all(self) -> None:
         for torque in filter(None, self.torques):
             self._wrench.loosen(torque / self._unit)
         self.torques = [0.0] * len(self.torques)
 
-    def _begin(self, job: Job, count: ScrewCount, slip: WrenchSlip) -> None:
-        if self._tightening != (tightening := (job.subject.job, count.began)):
+    def _follow_the_count(self, job: Job, count: ScrewCount, slip: WrenchSlip) -> None:
+        """Begin a new tightening, or a new round, if the screen has done so."""
+        tightening = (job.subject.job, count.began)
+        if tightening != self._tightening:
             self._tightening = tightening
             self._round = 0
-            self._full = count.screws.full_torque or 1.0
+            self._full_torque = count.screws.full_torque or 1.0
             self.torques = [0.0] * (count.screws.screws or 1)
-        if self._round != count.round:
-            self._round, self._left = count.round, slip.in_the_round(list(range(len(self.torques))))
+        if count.round != self._round:
+            self._round = count.round
+            self._screws_left = slip.in_the_round(list(range(len(self.torques))))
 
 
 def draw_wrench_slip(seed: str) -> Mishap | None:

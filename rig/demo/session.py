@@ -1,4 +1,15 @@
-"""The real runner, drivers and log, on simulated instruments."""
+"""A session joins the real runner, drivers and log to simulated instruments.
+
+There are two kinds, which share the follower, the technician and the instruments' `Stimulus`:
+
+- `open_demo` serves the demo's own bench on real ports, which the links read in their threads. In a
+  fast run, the world moves one step whenever every instrument has read.
+- `open_twin` runs the twin of any bench file in memory. Its instruments are read at their own
+  rates, on a simulated clock.
+
+The two sample a motion at different moments, so one seed gives the same bearings in both, but not
+the same readings. The first also tries the real ports and threads, which the second cannot.
+"""
 
 import math
 import time
@@ -10,8 +21,8 @@ from typing import TypeVar
 
 from rig.demo.bench import ServedBench, serve_bench
 from rig.demo.follower import Follower, design_of
-from rig.demo.in_memory import Clock, MemoryStation
-from rig.demo.screwing import Screwer
+from rig.demo.in_memory import TIMERS_FASTER, MemoryStation, SimulatedClock
+from rig.demo.screwing import WrenchHand
 from rig.demo.twin import Twin, twin_of
 from rig.log.bearings import jobs_in_work
 from rig.log.bench.store import BenchLog
@@ -28,21 +39,26 @@ from rig_simulators.world import SteppedWorld, World
 from rig_text import phrase
 
 _READINGS_A_SECOND = 9  # that the usual turn needs
-_TICK, _WARM_UP = 0.25, 5.0  # simulated seconds
-_TECHNICIAN = phrase("Simulated technician")
+_TICK = 0.25  # simulated seconds
+_WARM_UP = 5.0  # simulated seconds
+_FIRST_SERIAL = "DEMO-0001"
 
 
-class _DemoStation(Station):
-    """Nobody wants to watch simulated glue cure."""
+def _operator(*, fast: bool) -> str:
+    return phrase("Simulated technician") if fast else "Demo"
 
-    timers_faster = 20
+
+class _ServedStation(Station):
+    """This station reads simulators on real ports, and lets timers run faster."""
+
+    timers_faster = TIMERS_FASTER
 
     def clock(self) -> float:
         return super().clock() * self.timers_faster
 
 
-class _SteppedStation(_DemoStation):
-    """Times the readings by simulated time, and takes each step of it once."""
+class _SteppedStation(_ServedStation):
+    """This station stamps the readings with simulated time, and takes each step of it once."""
 
     timers_faster = 10_000
 
@@ -62,20 +78,23 @@ class _SteppedStation(_DemoStation):
 
 
 class DemoRunner(Runner):
+    """This runner lets a follower move the bearing at every poll."""
+
     follower: Follower
     served: ServedBench
     patience = 60.0  # seconds at one step, for a simulated technician
     next_serial = ""  # else the one that is suggested
-    checked = False  # whether the gauges have been checked
+    gauges_checked = False
 
     def pause(self) -> None:
-        """While the instruments work."""
+        """Let a moment pass, so that the instruments can work."""
         time.sleep(0.002)
 
     def parked_serial(self) -> str | None:
-        """Of a bearing of this part that waits to be scanned."""
+        """Give the serial number of a parked bearing of this part, if there is one."""
         wanted = Filter(self.part, simulated=self.station.bench.simulated)
-        return next((j.subject.serial for j in jobs_in_work(self.log, wanted) if j.is_parked), None)
+        parked = (job for job in jobs_in_work(self.log, wanted) if job.is_parked)
+        return next((job.subject.serial for job in parked), None)
 
     def poll(self) -> None:
         self.follower.follow(self.job, self.prompt())  # what a key has led to
@@ -95,15 +114,16 @@ def open_demo(
     order: str = "",
     lot: str = "",
 ) -> Iterator[DemoRunner]:
+    """Open a runner on the demo's own bench. With `fast`, nothing waits for the real clock."""
     world = SteppedWorld() if fast else World()
     design = design_of(recipe)
-    operator = _TECHNICIAN if fast else "Demo"
 
     def station_on(served: ServedBench) -> Station:
         bench = parse_bench(TomlFile("The demo's bench", served.bench_file))
         bench = replace(bench, name=phrase("Simulated bench"))
-        stepped = isinstance(world, SteppedWorld) and _SteppedStation(bench, world)
-        return stepped or _DemoStation(bench)
+        if isinstance(world, SteppedWorld):
+            return _SteppedStation(bench, world)
+        return _ServedStation(bench)
 
     with (
         BenchLog(log, writable=True) as store,
@@ -113,8 +133,8 @@ def open_demo(
             store,
             station,
             {recipe.id: recipe},
-            operator=operator,
-            first_serial="DEMO-0001",
+            operator=_operator(fast=fast),
+            first_serial=_FIRST_SERIAL,
             order=order,
             lot=lot,
         ) as runner,
@@ -125,7 +145,7 @@ def open_demo(
 
 
 class TwinRunner(DemoRunner):
-    """On a user's own bench. Its time passes at each pause, or with the real clock."""
+    """This runner works on a twin. Its time passes at each pause, or with the real clock."""
 
     station: MemoryStation
     twin: Twin
@@ -136,10 +156,9 @@ class TwinRunner(DemoRunner):
         self.station.run_until(self.station.now() + _TICK)
 
     def _slow_down(self) -> None:
-        """As a person would who knows how often the slowest dial is read."""
-        rates = [
-            g.rate for role, g in self.station.gauges.items() if role in DIALS and g.live and g.rate
-        ]
+        """Turn the ring as slowly as the slowest dial needs, as a person would learn to."""
+        dials = [gauge for role, gauge in self.station.gauges.items() if role in DIALS]
+        rates = [dial.rate for dial in dials if dial.live and dial.rate]
         self.follower.slower = max(1.0, _READINGS_A_SECOND / min(rates, default=math.inf))
 
     def poll(self) -> None:
@@ -167,12 +186,11 @@ def open_twin(
     resistance: float | None = None,
     **given: str,
 ) -> Iterator[_Runner]:
-    world = World((clock := Clock()).now)
+    """Open a runner of the class `kind` on the twin of a bench. `given` goes to that runner."""
+    clock = SimulatedClock()
+    world = World(clock.now)
     twin = twin_of(bench, recipe, world, resistance)
-    given = {
-        "operator": _TECHNICIAN if fast else "Demo",
-        "first_serial": "DEMO-0001",
-    } | given
+    given = {"operator": _operator(fast=fast), "first_serial": _FIRST_SERIAL} | given
     with (
         BenchLog(log, writable=True) as store,
         MemoryStation(twin, clock) as station,
@@ -182,7 +200,8 @@ def open_twin(
         runner.began = None if fast else time.perf_counter()
         runner.follower = Follower(world, seed, twin.arm, mishaps=mishaps)
         runner.follower.data_keys = {role: sensor.press for role, sensor in twin.sensors.items()}
-        if isinstance(wrench := twin.devices.get((WRENCH,)), Wrench):
-            runner.follower.screwer = Screwer(wrench, twin.sensors[WRENCH].factor, seed)
+        wrench = twin.devices.get((WRENCH,))
+        if isinstance(wrench, Wrench):
+            runner.follower.wrench_hand = WrenchHand(wrench, twin.sensors[WRENCH].factor, seed)
         station.run_until(_WARM_UP if fast else 0.0)
         yield runner

@@ -1,25 +1,30 @@
-"""`rig.simulate`: a user's part and bench files, worked on a bearing of their own."""
+"""`rig.simulate` works a user's part and bench files on a bearing with known true values.
+
+It runs the twin of the bench in memory, switches the line faults on and off, and records the whole
+dialogue. A fault that never began is an error, since its test would prove nothing.
+"""
 
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Any, TypeVar, overload
+from typing import Any, NamedTuple, TypeVar, overload
 
 from rig.api.opening import FilePath, as_path
 from rig.api.prompt import Prompt, Prompts
 from rig.api.record import BearingRecord, record_for_programs
+from rig.demo.activity import Activity, activity_of
 from rig.demo.auto import StuckError, work
 from rig.demo.bench import usual_bench
 from rig.demo.dialogues import listeners
 from rig.demo.mishaps import Mishap
-from rig.demo.own_bearing import SimulatedBearing, Truths, check_number
+from rig.demo.own_bearing import SimulatedBearing, TrueValues, check_number
 from rig.demo.screwing import WrenchSlip
 from rig.demo.session import TwinRunner, open_twin
 from rig.errors import InputError, suggest
 from rig.log.model.records import Record
 from rig.procedure.view import Action
-from rig.setup.bench import load_bench
+from rig.setup.bench import Bench, load_bench
 from rig.setup.fields import clean_text
 from rig.setup.recipe import Recipe, load_recipe
 from rig_simulators.line import LINE_FAULTS
@@ -29,7 +34,7 @@ FAULTS = {**LINE_FAULTS, "unplugged": "the port is gone"}
 
 @dataclass(frozen=True)
 class LineFault:
-    """It begins `after` so many simulated seconds from when the step `at` is first shown."""
+    """A fault begins `after` so many simulated seconds from when the step `at` is first shown."""
 
     role: str
     fault: str
@@ -51,6 +56,8 @@ class LineFault:
 
 @dataclass(frozen=True)
 class SimulatedRecord(BearingRecord):
+    """A simulated record also holds what the bench showed on the way."""
+
     advice: tuple[float, ...] = ()  # the setting that was asked for at each assembly, in mm
     prompts: tuple[Prompt, ...] = field(default=(), repr=False)
     refusals: tuple[str, ...] = field(default=(), repr=False)
@@ -59,58 +66,69 @@ class SimulatedRecord(BearingRecord):
     dialogue: str = field(default="", repr=False)
 
 
-class _Witness(TwinRunner):
-    """Notes what the bench shows and what it is told, and switches the faults."""
+class _Switch(NamedTuple):
+    """A fault is to be switched on or off at a simulated time."""
+
+    time: float
+    fault: LineFault
+    on: bool
+
+
+class _RecordingRunner(TwinRunner):
+    """This runner notes what the bench shows and what it is told, and switches the faults."""
 
     def begin(self, faults: Sequence[LineFault]) -> None:
         self.prompts: list[Prompt] = []
-        self.refused: list[str] = []
+        self.advice: list[float] = []
+        self.refusal_texts: list[str] = []
         self.warnings: list[str] = []
         self.lines: list[str] = []
-        self.waiting = list(faults)
-        self._switches: list[tuple[float, LineFault, bool]] = []
-        self._numbers = Prompts()
+        self.pending_faults = list(faults)
+        self._switches: list[_Switch] = []
+        self._numbering = Prompts()
         self._alerts = set[str]()
 
     def poll(self) -> None:
-        self._look()
+        self._record_screen()
         self._switch_what_is_due()
         super().poll()
-        self._look()
+        self._record_screen()
 
     def enter(self, text: str = "") -> None:
-        self._tell(text or "Enter", lambda: TwinRunner.enter(self, text))
+        self._record_answer(text or "Enter", lambda: TwinRunner.enter(self, text))
 
     def act(self, action: Action) -> None:
-        self._tell(f"/{action.value}", lambda: TwinRunner.act(self, action))
+        self._record_answer(f"/{action.value}", lambda: TwinRunner.act(self, action))
 
     def pause(self) -> None:
         super().pause()
         self._switch_what_is_due()
 
     def _switch_what_is_due(self) -> None:
-        for switch in sorted(self._switches, key=lambda switch: switch[0]):
-            if switch[0] <= self.station.now():
+        for switch in sorted(self._switches, key=lambda switch: switch.time):
+            if switch.time <= self.station.now():
                 self._switches.remove(switch)
-                self._switch(*switch[1:])
+                self._switch(switch.fault, on=switch.on)
 
     def end(self) -> None:
         """A fault does not outlast its bearing."""
-        self.waiting += [fault for _, fault, on in self._switches if on]
+        self.pending_faults += [fault for _, fault, on in self._switches if on]
         for _, fault, on in self._switches:
-            if not on and fault not in self.waiting:
-                self._switch(fault, False)
+            if not on and fault not in self.pending_faults:
+                self._switch(fault, on=False)
 
-    def _switch(self, fault: LineFault, on: bool) -> None:
+    def _switch(self, fault: LineFault, *, on: bool) -> None:
         port = self.station.ports[fault.role]
         self.lines.append(f"    ({fault.role}: {fault.fault} {'begins' if on else 'ends'})")
         if fault.fault == "unplugged":
             port.plugged = not on
+        elif on:
+            port.switch_on(fault.fault)
         else:
-            (port.switch_on if on else port.switch_off)(fault.fault)
+            port.switch_off(fault.fault)
 
-    def _tell(self, answer: str, give: Callable[[], None]) -> None:
-        self._look()
+    def _record_answer(self, answer: str, give: Callable[[], None]) -> None:
+        self._record_screen()
         refusal = self.view().refusal
         give()
         view = self.view()
@@ -118,27 +136,35 @@ class _Witness(TwinRunner):
             self.lines.append(f"  > {answer}")
         if view.refusal and view.prompt.asks == "serial":
             raise InputError(view.refusal)
-        self._look()
+        self._record_screen()
 
-    def _look(self) -> None:
+    def _record_screen(self) -> None:
         view = self.view()
-        prompt = self._numbers.of(view)
+        prompt = self._numbering.of(view)
         if not self.prompts or prompt.id != self.prompts[-1].id:
             self.prompts.append(prompt)
             self.lines.append(f"[{prompt.step}] " + prompt.text.replace("\n", "\n    "))
-            for fault in [fault for fault in self.waiting if fault.is_for(prompt.step)]:
-                self.waiting.remove(fault)
-                begins = self.station.now() + fault.after
-                self._switches += [(begins, fault, True), (begins + fault.lasts, fault, False)]
-        warnings = [*prompt.warnings, *(f"{g.role}: {g.trouble}" for g in view.gauges if g.trouble)]
-        for kept, mark, texts in (
-            (self.refused, "✗", [view.refusal]),
-            (self.warnings, "!", warnings),
-        ):
-            new = [text for text in texts if text and text not in self._alerts]
-            kept += new
-            self.lines += [f"  {mark} {text}" for text in new]
+            if activity_of(view.prompt) is Activity.FIT_SETTING and view.setting is not None:
+                self.advice.append(view.setting)
+            self._schedule_faults(prompt.step)
+        troubles = [f"{gauge.role}: {gauge.trouble}" for gauge in view.gauges if gauge.trouble]
+        warnings = [*prompt.warnings, *troubles]
+        self.refusal_texts += self._record_alerts("✗", [view.refusal])
+        self.warnings += self._record_alerts("!", warnings)
         self._alerts = {view.refusal, *warnings}
+
+    def _schedule_faults(self, step: str) -> None:
+        for fault in [fault for fault in self.pending_faults if fault.is_for(step)]:
+            self.pending_faults.remove(fault)
+            begins = self.station.now() + fault.after
+            self._switches.append(_Switch(begins, fault, on=True))
+            self._switches.append(_Switch(begins + fault.lasts, fault, on=False))
+
+    def _record_alerts(self, mark: str, texts: Sequence[str]) -> list[str]:
+        """Add those texts to the dialogue that were not on the last screen, and return them."""
+        new = [text for text in texts if text and text not in self._alerts]
+        self.lines += [f"  {mark} {text}" for text in new]
+        return new
 
 
 @overload
@@ -180,41 +206,59 @@ def simulate(
     """Work a bearing, or a list of them as one lot, in simulated time. See docs/simulation.md."""
     recipe = part if isinstance(part, Recipe) else load_recipe(as_path("part", part))
     setup = usual_bench() if bench is None else load_bench(as_path("bench", bench))
-    lot = _each("bearing", SimulatedBearing, SimulatedBearing() if bearing is None else bearing)
-    faults = _each("faults", LineFault, faults)
-    truths = [Truths(one, recipe) for one in lot]
-    kinds = {kind.name: kind for kind in (*Mishap.kinds, *WrenchSlip.kinds)}
-    if slip is not None and (not isinstance(slip, str) or slip not in kinds):
-        raise InputError(f"slip: {slip!r} is not known. {suggest(str(slip), kinds)}")
-    for fault in faults:
-        if fault.role not in setup.instruments:
-            cure = (
-                suggest(str(fault.role), setup.instruments)
-                if setup.instruments
-                else "All its gauges are typed."
-            )
-            raise InputError(f"faults: the bench has no connected gauge {fault.role!r}. {cure}")
+    lot = _list_of("bearing", SimulatedBearing, SimulatedBearing() if bearing is None else bearing)
+    faults = _list_of("faults", LineFault, faults)
+    true_values = [TrueValues(one, recipe) for one in lot]
+    mishap = _mishap_called(slip)
+    _check_roles(faults, setup)
     records = []
     with ExitStack() as stack:
-        path = log or f"{stack.enter_context(tempfile.TemporaryDirectory(prefix='rig-'))}/log.db"
-        resistance = max((one.pulled or 0 for one in truths), default=0)
+        if not log:
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="rig-"))
+            log = f"{folder}/log.db"
+        resistance = max((one.resistance or 0 for one in true_values), default=0)
         runner = stack.enter_context(
             open_twin(
-                _Witness, as_path("log", path), recipe, setup, seed=seed, resistance=resistance
+                _RecordingRunner,
+                as_path("log", log),
+                recipe,
+                setup,
+                seed=seed,
+                resistance=resistance,
             )
         )
-        runner.follower.next_mishap = lambda _: kinds[slip]() if slip else Mishap()
-        for one, own in zip(lot, truths, strict=True):
-            runner.follower.truths = own
+        runner.follower.next_mishap = lambda _: mishap()
+        for one, own in zip(lot, true_values, strict=True):
+            runner.follower.true_values = own
             runner.next_serial = "" if one.serial is None else clean_text(str(one.serial))
             records.append(_work_one(runner, faults, slip, [*runner.twin.notices, *own.notices]))
     return records if isinstance(bearing, Sequence) else records[0]
 
 
+def _mishap_called(slip: str | None) -> type[Mishap]:
+    if slip is None:
+        return Mishap
+    kinds = {kind.name: kind for kind in (*Mishap.kinds, *WrenchSlip.kinds)}
+    if not isinstance(slip, str) or slip not in kinds:
+        raise InputError(f"slip: {slip!r} is not known. {suggest(str(slip), kinds)}")
+    return kinds[slip]
+
+
+def _check_roles(faults: Sequence[LineFault], bench: Bench) -> None:
+    for fault in faults:
+        if fault.role not in bench.instruments:
+            cure = (
+                suggest(str(fault.role), bench.instruments)
+                if bench.instruments
+                else "All its gauges are typed."
+            )
+            raise InputError(f"faults: the bench has no connected gauge {fault.role!r}. {cure}")
+
+
 _T = TypeVar("_T")
 
 
-def _each(name: str, kind: type[_T], given: object) -> list[_T]:
+def _list_of(name: str, kind: type[_T], given: object) -> list[_T]:
     found: list[Any] = list(given) if isinstance(given, Sequence) else [given]
     if not all(isinstance(one, kind) for one in found):
         raise InputError(f"{name}: must be a rig.{kind.__name__}, or a list of them.")
@@ -222,7 +266,7 @@ def _each(name: str, kind: type[_T], given: object) -> list[_T]:
 
 
 def _work_one(
-    runner: _Witness, faults: Sequence[LineFault], slip: str | None, notices: list[str]
+    runner: _RecordingRunner, faults: Sequence[LineFault], slip: str | None, notices: list[str]
 ) -> SimulatedRecord:
     runner.begin(faults)
     try:
@@ -236,7 +280,7 @@ def _work_one(
         dialogue = "\n".join([*(f"Notice: {notice}" for notice in notices), *runner.lines])
         for listener in listeners:
             listener(dialogue)
-    for fault in runner.waiting:  # a test of a fault that never came would prove nothing
+    for fault in runner.pending_faults:  # a test of a fault that never came would prove nothing
         steps = dict.fromkeys(prompt.step for prompt in runner.prompts)
         raise InputError(
             f"faults: {fault.fault} never began, since the work did not go on for "
@@ -246,14 +290,13 @@ def _work_one(
 
 
 def _with_what_was_shown(
-    record: Record, runner: _Witness, notices: Sequence[str], dialogue: str
+    record: Record, runner: _RecordingRunner, notices: Sequence[str], dialogue: str
 ) -> SimulatedRecord:
-    fits = [prompt.setting_mm for prompt in runner.prompts if prompt.step == "adjust.fit"]
     return SimulatedRecord(
         **vars(record_for_programs(record)),
-        advice=tuple(setting for setting in fits if setting is not None),
+        advice=tuple(runner.advice),
         prompts=tuple(runner.prompts),
-        refusals=tuple(runner.refused),
+        refusals=tuple(runner.refusal_texts),
         warnings=tuple(runner.warnings),
         notices=tuple(notices),
         dialogue=dialogue,

@@ -1,7 +1,7 @@
-"""A simulated bench for another program to connect to.
+"""This module serves a simulated bench for another program to connect to.
 
-It cannot see that program's screen, so its technician pulls and turns over and over. It does watch
-the log: the bearing has the setting that was last confirmed there.
+The bench cannot see that program's screen, so its technician pulls and turns over and over. It does
+watch the log: the bearing has the setting that was last confirmed there.
 """
 
 import threading
@@ -11,10 +11,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from rig.demo.bench import serve_bench, serve_twin
+from rig.demo.bench import serve_bench
 from rig.demo.follower import bearing_of, design_of
 from rig.demo.simulation import FAULTS
-from rig.demo.twin import twin_of
+from rig.demo.twin import Twin, serve_twin, twin_of
 from rig.errors import InputError, suggest
 from rig.log.bench.store import BenchLog
 from rig.log.model.events import Refused
@@ -41,8 +41,19 @@ def is_a_real_bench(path: Path) -> bool:
     )
 
 
+def _unattended(twin: Twin) -> list[str]:
+    """Give a notice for each instrument that sends only when somebody works it."""
+    return [
+        "Nobody uses the wrench here, so it is a manual one. Use `rig demo --bench`."
+        if role == WRENCH
+        else f"Nobody presses the {role} dial's data key here. Use `rig demo --bench`."
+        for role, sensor in twin.sensors.items()
+        if sensor.instrument.on_key
+    ]
+
+
 class SimulatedBench:
-    """Roles are `resistance`, `radial`, `axial` and `angle`."""
+    """The bench's instruments have the roles `resistance`, `radial`, `axial` and `angle`."""
 
     def __init__(
         self,
@@ -55,7 +66,7 @@ class SimulatedBench:
         faults: Iterable[tuple[str, str]] = (),
         like: Path | None = None,
     ) -> None:
-        """With `like`, it has the instruments of that bench file."""
+        """With `like`, the bench has the instruments of that bench file."""
         self.bench_file = bench_file
         self.log = log
         self._recipe = recipe
@@ -72,15 +83,8 @@ class SimulatedBench:
             if like:
                 file = TomlFile.read(like)
                 twin = twin_of(parse_bench(file), recipe, self._world)
-                self.notices = twin.notices
+                self.notices = [*twin.notices, *_unattended(twin)]
                 self._arm = twin.arm
-                self.notices += [
-                    "Nobody uses the wrench here, so it is a manual one. Use `rig demo --bench`."
-                    if role == WRENCH
-                    else f"Nobody presses the {role} dial's data key here. Use `rig demo --bench`."
-                    for role, sensor in twin.sensors.items()
-                    if sensor.instrument.on_key
-                ]
                 served = serve_twin(twin, file, transport)
             else:
                 served = serve_bench(self._world, design.target / design.arm, transport)
@@ -160,10 +164,8 @@ class SimulatedBench:
             self._stop.wait(_LOOK_EVERY)
 
     def _job_moved_on(self) -> bool:
-        with (
-            suppress(InputError),
-            BenchLog(self.log, check=False) as log,
-        ):  # there may be no log yet
+        # There may be no log yet.
+        with suppress(InputError), BenchLog(self.log, check=False) as log:
             last = log.last_entry()
             if last and isinstance(last.event, Done | Refused) and last.hash != self._last_hash:
                 self._job = log.job(last.subject.job)

@@ -1,25 +1,36 @@
-"""A user's own bench, with a simulator in the place of each instrument."""
+"""A twin is a user's own bench, with a simulator in the place of each instrument.
+
+The twin keeps the bench file's drivers and settings, so that those are what is tested. It has no
+plant and no printer, because nothing simulated may reach them. It demands no release and no listed
+order, because a part file is tried before it has either.
+"""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from rig.demo.devices import Sensor, device_for, has_simulator
+from rig.demo.bench import ServedBench
+from rig.demo.devices import Sensor, Stimulus, device_for, has_simulator
 from rig.demo.follower import design_of
-from rig.setup.bench import Bench, GaugeSetup
+from rig.setup.bench import Bench, GaugeSetup, Metrology
 from rig.setup.instrument import configure_instrument
 from rig.setup.parts.linear_guide import LinearGuide
 from rig.setup.recipe import Recipe
-from rig.setup.roles import ROLES
+from rig.setup.roles import ROLES, WRENCH, is_the_shops
+from rig.setup.toml_file import TomlFile
 from rig_drivers.links.connections import by_port
 from rig_drivers.units import find_unit
 from rig_simulators.instruments.device import Device
+from rig_simulators.instruments.modbus import TcpGateway
+from rig_simulators.ports import ServedPort, serve
 from rig_simulators.technician import Motion
 from rig_simulators.world import World
 
-_ZERO_ERROR = 0.004  # of the load, so that zeroing has something to do
 _HEADROOM = 4  # times the usual load, for a tight bearing's breakaway
-_STEPS = {"mm": 0.001, "deg": 0.01, "°C": 0.1, "own N": 0.0001}
+_STEPS = {"mm": 0.001, "deg": 0.01, "°C": 0.1}
+_OWN_FORCE_STEP = 0.0001  # N, for a gauge of the shop's own steps
 _ROOM = 21.0  # °C
 
 
@@ -35,65 +46,104 @@ class Twin:
 
 
 def twin_of(bench: Bench, recipe: Recipe, world: World, resistance: float | None = None) -> Twin:
-    """`resistance` is the true one, if it is known. It sets the gauge's range."""
+    """Build the twin. `resistance` is the true one, if it is known, and sets the gauge's range."""
     unit, notices = _resistance_unit(bench, recipe)
     gauges = {role: _stood_in_for(gauge, notices) for role, gauge in bench.gauges.items()}
-    # Nothing of a rehearsal may reach the plant or come out of the printer.
-    simulated = replace(bench, gauges=gauges, simulated=True, plant=None, printer=None)
-    lever = _lever(bench, recipe) if unit == "N" and not isinstance(recipe, LinearGuide) else None
-    simulated = replace(simulated, released_only=False, orders=None)  # a file is tried before that
-    twin = Twin(simulated, lever / 1000 if lever else 1.0, notices)
-    twin.stand_ins = [role for role in gauges if gauges[role] is not bench.gauges[role]]
-    load = (resistance or design_of(recipe).target) / twin.arm
-    most = _HEADROOM * max(load, design_of(recipe).target / twin.arm)  # the target may be mistyped
+    simulated = replace(
+        bench,
+        gauges=gauges,
+        simulated=True,
+        plant=None,
+        printer=None,
+        released_only=False,
+        orders=None,
+    )
+    has_lever = unit == "N" and not isinstance(recipe, LinearGuide)
+    lever = _lever(bench, recipe) if has_lever else None
+    twin = Twin(
+        bench=simulated,
+        arm=lever / 1000 if lever else 1.0,
+        notices=notices,
+        stand_ins=[role for role in gauges if gauges[role] is not bench.gauges[role]],
+    )
+    target = design_of(recipe).target
+    load = (resistance or target) / twin.arm
+    greatest_load = _HEADROOM * max(load, target / twin.arm)  # the target may be mistyped
     for role, instrument in simulated.instruments.items():
         base = unit if role == "resistance" else _base_of(gauges[role], recipe)
-        full_scale = capacity.value if (capacity := instrument.settings["capacity"]) else most
-        step = (
-            _STEPS.get(base if role in ROLES else f"own {base}")
-            or _STEPS.get(base)
-            or 10 ** (math.floor(math.log10(full_scale)) - 3)
-        )
-        if stated := gauges[role].metrology.resolution:
-            step = stated.value or step
+        capacity = instrument.settings["capacity"]
+        full_scale = capacity.value if capacity else greatest_load
         if base == "°C":
             world.play(Motion(1.0, {role: [_ROOM]}))
-        twin.sensors[role] = Sensor(instrument, _Source(world, role, load, twin.held), base, step)
-    for sharing in by_port(simulated.instruments):
-        twin.devices[tuple(sharing)] = device_for([twin.sensors[role] for role in sharing])
+        twin.sensors[role] = Sensor(
+            instrument=instrument,
+            source=Stimulus(world=world, role=role, load=load, held=twin.held),
+            base=base,
+            step=_least_step(gauges[role], base, full_scale),
+        )
+    for roles in by_port(simulated.instruments):
+        twin.devices[tuple(roles)] = device_for([twin.sensors[role] for role in roles])
     return twin
 
 
-@dataclass
-class _Source:
-    world: World
-    role: str
-    load: float
-    held: Mapping[str, float]
+def _least_step(gauge: GaugeSetup, base: str, full_scale: float) -> float:
+    """Give the least change that the gauge's simulator should show, in `base`."""
+    stated = gauge.metrology.resolution
+    if stated and stated.value:
+        return stated.value
+    if gauge.role not in ROLES and base == "N":
+        return _OWN_FORCE_STEP
+    return _STEPS.get(base) or 10.0 ** (math.floor(math.log10(full_scale)) - 3)
 
-    def __call__(self) -> float:
-        value = self.world.value(self.role)
-        if self.role == "resistance":
-            value += _ZERO_ERROR * self.load
-        return self.held.get(self.role, value % 360 if self.role == "angle" else value)
+
+@contextmanager
+def serve_twin(twin: Twin, file: TomlFile, transport: str | None) -> Iterator[ServedBench]:
+    """Serve a twin on real ports. Its bench file is the user's, changed to name those ports."""
+    import tomlkit
+
+    left_out = ("plant", "printer", "orders", "released_only")
+    tables = {key: value for key, value in file.tables().items() if key not in left_out}
+    with ExitStack() as stack:
+        ports: dict[str, ServedPort] = {}
+        for roles, device in twin.devices.items():
+            serving = serve(device, None if isinstance(device, TcpGateway) else transport)
+            ports |= dict.fromkeys(roles, stack.enter_context(serving))
+        for role, served in ports.items():
+            sensor = twin.sensors[role]
+            if sensor.instrument.settings["echo"]:
+                served.switch_on("echo")
+            parent = tables["gauges"] if is_the_shops(role) else tables
+            if role in twin.stand_ins:
+                stand_in = {"driver": sensor.instrument.driver, "unit": sensor.base}
+                parent[role] = _metrology_in(parent[role]) | stand_in
+            parent[role]["port"] = served.port
+        if WRENCH in ports:  # nobody is there to use it
+            tables[WRENCH] = _metrology_in(tables[WRENCH]) | {"driver": "manual"}
+        text = tomlkit.dumps(tables | {"simulated": True})
+        yield ServedBench(ports=ports, bench_file=text, held=twin.held)
+
+
+def _metrology_in(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Keep those keys of a gauge's table that do not depend on its driver."""
+    return {key: value for key, value in table.items() if key in Metrology.model_fields}
 
 
 def _base_of(gauge: GaugeSetup, recipe: Recipe) -> str:
     """A gauge that could measure anything measures what the part's step asks of it."""
     units = (find_unit(step.unit or "") for step in recipe.steps if step.gauge == gauge.role)
     asked = (unit.base for unit in units if unit and unit.base in gauge.measures)
-    return next(
-        asked,
-        "°C" if gauge.metrology.with_pulls and "°C" in gauge.measures else min(gauge.measures),
-    )
+    is_thermometer = gauge.metrology.with_pulls and "°C" in gauge.measures
+    return next(asked, "°C" if is_thermometer else min(gauge.measures))
 
 
 def _lever(bench: Bench, recipe: Recipe) -> float | None:
     own: float | None = getattr(getattr(recipe, "resistance", None), "lever", None)
-    return own or (gauge.metrology.lever if (gauge := bench.gauges.get("resistance")) else None)
+    gauge = bench.gauges.get("resistance")
+    return own or (gauge.metrology.lever if gauge else None)
 
 
 def _resistance_unit(bench: Bench, recipe: Recipe) -> tuple[str, list[str]]:
+    """Decide whether the resistance gauge feels N or Nm. A notice tells of a guess."""
     gauge = bench.gauges.get("resistance")
     if gauge is None or len(gauge.measures) == 1:
         return min(gauge.measures) if gauge else "Nm", []
@@ -103,6 +153,7 @@ def _resistance_unit(bench: Bench, recipe: Recipe) -> tuple[str, list[str]]:
 
 
 def _stood_in_for(gauge: GaugeSetup, notices: list[str]) -> GaugeSetup:
+    """Give the gauge itself, or one with the driver `ascii` if its own has no simulator."""
     if (instrument := gauge.instrument) is None or has_simulator(instrument):
         return gauge
     notices.append(

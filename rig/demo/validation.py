@@ -1,4 +1,4 @@
-"""Works bearings with known true values through this installation, and compares the records."""
+"""The validation works bearings with known true values, and compares their records with those."""
 
 import sqlite3
 import tempfile
@@ -51,14 +51,16 @@ class Trial(NamedTuple):
 
 
 def validate() -> Iterator[Trial]:
-    """It touches no log and no gauge of the shop."""
+    """Yield each trial of this installation. No log and no gauge of the shop is touched."""
     with tempfile.TemporaryDirectory(prefix="rig-") as folder:
         path = Path(folder, "log.db")
         part = parse_recipe(TomlFile("The validation's part", _PART))
         good, *_ = simulate(part, bearing=[one for one, _ in _BEARINGS.values()], log=path)
-        yield _near("A known resistance", good.resistance_nm, _GOOD.resistance, 0.3, "Nm")
-        yield _near("A known radial run-out", good.radial_mm, _GOOD.radial, 0.003, "mm")
-        yield _near("A known axial run-out", good.axial_mm, _GOOD.axial, 0.003, "mm")
+        yield _near(
+            "A known resistance", good.resistance_nm, _GOOD.resistance, within=0.3, unit="Nm"
+        )
+        yield _near("A known radial run-out", good.radial_mm, _GOOD.radial, within=0.003, unit="mm")
+        yield _near("A known axial run-out", good.axial_mm, _GOOD.axial, within=0.003, unit="mm")
         with BenchLog(path) as log:
             for what, (bearing, expected) in _BEARINGS.items():
                 status = ask_status(log, bearing.serial or "", None).status
@@ -83,7 +85,7 @@ def _same(what: str, expected: str, found: str) -> Trial:
     return Trial(what, expected, found, found == expected)
 
 
-def _near(what: str, found: float | None, true: float | None, within: float, unit: str) -> Trial:
+def _near(what: str, found: float | None, true: float | None, *, within: float, unit: str) -> Trial:
     passed = found is not None and true is not None and abs(found - true) <= within
     shown = "nothing" if found is None else f"{found:.4g} {unit}"
     return Trial(what, f"{true:g} ± {within:g} {unit}", shown, passed)
