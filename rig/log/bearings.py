@@ -1,4 +1,12 @@
-"""Gathers all that a log knows of a bearing, its own and fetched, and has the rule applied."""
+"""This module gathers all that a log knows of a bearing, and has its status decided.
+
+The rule of release is in `model/status.py`, and is only as good as its input. That input is every
+record that has or had the serial number, and all work that no record accounts for. Both come from
+this log and from its copy of the plant's.
+
+`with_status` takes a short cut for a bearing that has one record and nothing else. That must give
+the same status as `bearing_at`.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
@@ -20,6 +28,7 @@ from rig.log.storage.jobs import has_moved, unended_starts, unrecorded_work
 from rig.log.storage.query import Query
 from rig.log.storage.records import records_in, records_of_jobs
 from rig.log.storage.sources import LARGEST_BATCH, Sources
+from rig.log.storage.table import latest_closings
 from rig_text import phrase
 
 
@@ -34,18 +43,18 @@ def moved_away(reader: Reader, serial: str) -> list[Record]:
 
 
 def bearing_at(reader: Reader, subject: Subject) -> Bearing | None:
-    """The answer can be a bearing that does not exist yet, since it has only cancelled work."""
+    """Give the subject's bearing. If it has only cancelled work, its `exists` is false."""
     return _bearings(reader, subject.serial, thoroughly=False).get(subject.bearing)
 
 
 def bearings_called(reader: Reader, serial: str) -> dict[BearingKey, Bearing]:
-    """Give one for each part that has this serial number, and for each simulation under it."""
+    """Give each bearing with this serial number: one for each part, real or simulated."""
     found = _bearings(reader, serial, thoroughly=True)
     return {key: bearing for key, bearing in found.items() if bearing.exists}
 
 
 def _bearings(reader: Reader, serial: str, *, thoroughly: bool) -> dict[BearingKey, Bearing]:
-    """With `thoroughly`, each event of the bearings' jobs is checked against its hash."""
+    """Find the bearings. With `thoroughly`, their jobs' events are checked against the hashes."""
     stored = reader.stored
     key = serial_key(serial)
     records = _records_named(stored, [serial])
@@ -64,8 +73,9 @@ def _bearings(reader: Reader, serial: str, *, thoroughly: bool) -> dict[BearingK
     found = {}
     for each in dict.fromkeys(subject.bearing for subject in subjects):
         if each.serial == key or not serial:  # an imported row may have no number
-            bearing = _apply_the_rule(each, records, jobs, is_intact, is_understood)
-            found[each] = bearing
+            found[each] = _apply_the_rule(
+                each, records, jobs, is_intact=is_intact, is_understood=is_understood
+            )
     return found
 
 
@@ -73,6 +83,7 @@ def _apply_the_rule(
     key: BearingKey,
     records: Sequence[Record],
     jobs: Sequence[JobWork],
+    *,
     is_intact: bool,
     is_understood: bool,
 ) -> Bearing:
@@ -89,8 +100,8 @@ def _apply_the_rule(
     assert bearing is not None
     return structs.replace(
         bearing,
-        records=[_marked(record, bearing) for record in bearing.records],
-        standing=[_marked(record, bearing) for record in bearing.standing],
+        records=[_with_status_of(record, bearing) for record in bearing.records],
+        standing=[_with_status_of(record, bearing) for record in bearing.standing],
     )
 
 
@@ -144,23 +155,23 @@ def why_unknown(reader: Reader, serial: str, part: str | None) -> str:
 
 
 def with_status(reader: Reader, records: Iterable[Record]) -> Iterator[Record]:
-    """Give each with the status that its bearing has now. Most have one record, and no more."""
+    """Give each record with the status that its bearing has now."""
     records = iter(records)
     while batch := list(islice(records, LARGEST_BATCH)):
-        mentions = _mentions(reader.stored, [record.subject.serial for record in batch])
+        mentions = _hashes_by_bearing(reader.stored, [record.subject.serial for record in batch])
         is_intact = reader.is_intact()
         for record in batch:
             is_alone = mentions[record.bearing] <= {record.hash}
             # A rework can follow amendments that name another record, and another number.
             if not is_alone or record.findings.rework_of:
-                yield _marked(record, bearing_at(reader, record.subject))
+                yield _with_status_of(record, bearing_at(reader, record.subject))
             else:
                 status = status_of_only(record) if is_intact else Status.UNKNOWN
                 yield structs.replace(record, status=status, stands=True, suspect=not is_intact)
 
 
-def _marked(record: Record, bearing: Bearing | None) -> Record:
-    """There is no bearing if the record's serial number has been corrected since."""
+def _with_status_of(record: Record, bearing: Bearing | None) -> Record:
+    """Mark a record with its bearing's status. It has none if its number has been corrected."""
     if bearing is None or not bearing.exists:
         return structs.replace(record, status=Status.UNKNOWN, stands=False)
     stands = any(record.hash == one.hash for one in bearing.standing)
@@ -169,7 +180,7 @@ def _marked(record: Record, bearing: Bearing | None) -> Record:
     )
 
 
-def _mentions(stored: Sources, serials: Sequence[str]) -> dict[BearingKey, set[str]]:
+def _hashes_by_bearing(stored: Sources, serials: Sequence[str]) -> dict[BearingKey, set[str]]:
     """Give the hashes of all that can bear on the status of these serial numbers."""
     found = defaultdict(set)
     unknown = [head for head in stored.unusual(serials) if head.kind not in KNOWN]
@@ -236,16 +247,17 @@ def jobs_in_work(reader: Reader, wanted: Filter) -> list[Job]:
 
 
 def latest_to_learn_from(reader: Reader, wanted: Filter, count: int) -> list[Record]:
-    """Give the oldest first. Other benches' records fill up what this log lacks, as older ones."""
+    """Give the latest records, the oldest first. Other benches' fill up what this log lacks."""
     own = reader.latest(wanted, count)
     stored = reader.stored
     if len(own) >= count or not stored.fetched:
         return own
     room = 3 * count  # some are this log's own, or voided
-    rows = stored.fetched.latest_closings(wanted.part or "", room)
+    rows = latest_closings(stored.fetched, wanted.part or "", room)
     known = {record.hash for record in own}
     others = records_in(stored, (row for row in rows if row.hash not in known))
-    return [*list(islice(filter(wanted.admits, others), count - len(own)))[::-1], *own]
+    newest_first = list(islice(filter(wanted.admits, others), count - len(own)))
+    return [*reversed(newest_first), *own]
 
 
 def only_records(reader: Reader) -> Callable[[Record], bool]:
@@ -283,8 +295,8 @@ def heard_so_far(reader: Reader) -> str | None:
 def known_at_the_start(reader: Reader, start: Entry[Started], bearing: Bearing) -> tuple[str, ...]:
     """Give that part of a bearing's work which this bench had heard of when a job began.
 
-    That is for a job which turns out to be about this bearing. Its readings may be older than the
-    rest of that work, so it must not replace that.
+    This is needed when a job turns out to be about this bearing. The job's readings may be older
+    than the rest of that work, so the job must not replace the rest.
     """
     if start.event.moved_times:  # it began at another bench
         return ()

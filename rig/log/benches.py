@@ -1,4 +1,4 @@
-"""Which benches write to a log, and when each last worked."""
+"""This module finds which benches write to a log, and when each last worked."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -20,16 +20,18 @@ class BenchState(NamedTuple):
 
 
 def benches_in(reader: Reader) -> list[BenchState]:
-    """By name. A bench that has had several logs is shown with the latest."""
+    """Give the benches in the order of their names. One with several logs has the latest."""
     states = [
-        s for log, synced in reader.table.logs().items() for s in benches_of(reader, log, synced)
+        state
+        for log, synced in reader.table.logs().items()
+        for state in benches_of(reader, log, synced)
     ]
     latest = {state.name or state.log: state for state in sorted(states, key=lambda s: s.worked)}
     return sorted(latest.values(), key=lambda state: state.name)
 
 
 def benches_of(reader: Reader, log: str, synced: datetime | None = None) -> Iterator[BenchState]:
-    """A desk's log has none, since no job was ever begun in it."""
+    """Give the benches of one log. A desk's log has none, since no job was ever begun in it."""
     table = reader.table
     kinds = [Kind.STARTED, Kind.RESUMED]
     attended = table.latest_of_log(Query(kinds=kinds, log=log, limit=_LOOKS_BACK))

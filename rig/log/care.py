@@ -1,4 +1,4 @@
-"""Looking after a log: verifying it, and making a backup of it."""
+"""This module verifies a log, and makes a backup of it."""
 
 from pathlib import Path
 

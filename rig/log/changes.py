@@ -1,7 +1,8 @@
-"""Every verdict and amendment once, in the order in which it reached this log.
+"""The change feed gives every verdict and amendment once, in the order of arrival at this log.
 
 A bench also tells what others have amended in its records. Those amendments stand in its copy of
-the plant's log, which has numbers of its own. So a cursor has a part for each of the two.
+the plant's log, which has numbers of its own. So a cursor has a part for each of the two. A part
+holds a number and the start of that row's hash, so that a cursor from another log is refused.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,7 +24,7 @@ from rig.log.storage.sources import LARGEST_BATCH, Sources
 from rig.log.storage.table import EventTable
 
 _START = ("", "0")
-_AND = "_"  # between the parts of a cursor; it needs no escape in an address
+_SEPARATOR = "_"  # between the parts of a cursor; it needs no escape in an address
 
 
 class Change(NamedTuple):
@@ -33,14 +34,14 @@ class Change(NamedTuple):
     before: Record | None  # for an amendment
 
 
-class _Arrived(NamedTuple):
+class _Arrival(NamedTuple):
     own: int  # its place in this log; for a fetched row, that of the row that it must follow
     fetched: int  # its place in the copy, or 0
     row: Row
 
 
-class _Told(NamedTuple):
-    """How far the feed has got with this row."""
+class _FeedItem(NamedTuple):
+    """An item is a row, and how far the feed has got with it."""
 
     cursor: str
     own: int
@@ -49,51 +50,58 @@ class _Told(NamedTuple):
 
 
 def changes_after(reader: Reader, cursor: str, name: str = "--after") -> Iterator[Change]:
-    """Messages call the cursor `name`."""
+    """Yield the changes that follow the cursor. An error message calls the cursor `name`."""
     stored = reader.stored
-    own, _, fetched = cursor.strip().partition(_AND)
-    places = [_place_of(stored.own, own), _place_of(stored.fetched, fetched)]
-    if places[0] is None or places[1] is None:
+    own, _, fetched = cursor.strip().partition(_SEPARATOR)
+    own_place = _place_of(stored.own, own)
+    fetched_place = _place_of(stored.fetched, fetched)
+    if own_place is None or fetched_place is None:
         raise InputError(
             f"{name}: {cursor.strip()[:40]!r} is not a cursor of {reader.name}. It may be from "
             "another log, or this one was restored. Give 0 to read every change again."
         )
-    arrived = merge(_own(stored, places[0]), _amended_elsewhere(stored, places[1]))
-    rows = _with_cursors(arrived, [own or "0", fetched], [places[0], places[1]])
+    arrived = merge(_own_changes(stored, own_place), _amended_elsewhere(stored, fetched_place))
+    rows = _with_cursors(arrived, marks=[own or "0", fetched], places=[own_place, fetched_place])
     while batch := list(islice(rows, LARGEST_BATCH)):
         yield from _changes_in(reader, batch)
 
 
-def _after(table: EventTable, kinds: Sequence[Kind], place: int) -> Iterator[tuple[int, Row]]:
+def _rows_after(table: EventTable, kinds: Sequence[Kind], place: int) -> Iterator[tuple[int, Row]]:
     found = table.select(f"{table.arrival}, {COLUMNS}", Query(kinds=kinds, after=place))
     return ((int(at), Row._make(row)) for at, *row in found)
 
 
-def _own(stored: Sources, place: int) -> Iterator[_Arrived]:
-    return (_Arrived(at, 0, row) for at, row in _after(stored.own, CHANGES, place))
+def _own_changes(stored: Sources, place: int) -> Iterator[_Arrival]:
+    return (_Arrival(at, 0, row) for at, row in _rows_after(stored.own, CHANGES, place))
 
 
-def _amended_elsewhere(stored: Sources, place: int) -> Iterator[_Arrived]:
-    """Each comes after its record, and after this log's amendments that it knew of."""
+def _amended_elsewhere(stored: Sources, place: int) -> Iterator[_Arrival]:
+    """Yield fetched amendments, each after its record and the own amendments that it knew of."""
     follows = 0
-    for at, row in _after(stored.fetched, [Kind.AMENDED], place) if stored.fetched else ():
+    for at, row in _rows_after(stored.fetched, [Kind.AMENDED], place) if stored.fetched else ():
         own = list(stored.own.rows(Query(kinds=CHANGES, jobs=[row.job])))
         if row not in own and any(one.kind == Kind.CLOSED for one in own):
-            known = [one.seq for one in own if _number(one) < max(_number(row), 1)]
-            yield _Arrived(follows := max(follows, *known), at, row)
+            known = [
+                one.seq for one in own if _amendment_number(one) < max(_amendment_number(row), 1)
+            ]
+            follows = max(follows, *known)
+            yield _Arrival(own=follows, fetched=at, row=row)
 
 
-def _number(row: Row) -> int:
+def _amendment_number(row: Row) -> int:
     return int(row.content().get("number", 0)) if row.is_intact() else 0
 
 
-def _with_cursors(rows: Iterable[_Arrived], marks: list[str], places: list[int]) -> Iterator[_Told]:
-    """Both lists are for this log and then the copy, as far as the feed had got."""
+def _with_cursors(
+    rows: Iterable[_Arrival], marks: list[str], places: list[int]
+) -> Iterator[_FeedItem]:
+    """Give each row its cursor. Both lists hold the start for this log, and then for the copy."""
     for own, fetched, row in rows:
         part = int(fetched > 0)
         places[part] = fetched or own
         marks[part] = _mark(fetched or own, row.hash)
-        yield _Told(_AND.join(filter(None, marks)), places[0], places[1], row)
+        cursor = _SEPARATOR.join(filter(None, marks))
+        yield _FeedItem(cursor=cursor, own=places[0], fetched=places[1], row=row)
 
 
 def _mark(place: int, hash_: str) -> str:
@@ -111,36 +119,36 @@ def _place_of(table: EventTable | None, mark: str) -> int | None:
     return None
 
 
-def _changes_in(reader: Reader, batch: Sequence[_Told]) -> Iterator[Change]:
+def _changes_in(reader: Reader, batch: Sequence[_FeedItem]) -> Iterator[Change]:
     stored = reader.stored
-    closed = [told.row for told in batch if told.row.kind == Kind.CLOSED]
+    closed = [item.row for item in batch if item.row.kind == Kind.CLOSED]
     as_closed = records_in(stored, closed, with_amendment=lambda _: False)
     verdicts = {record.hash: record for record in with_status(reader, as_closed)}
-    for told in batch:
-        entry = stored.entry(told.row)
+    for item in batch:
+        entry = stored.entry(item.row)
         if isinstance(entry.event, Amended):
-            later = _not_yet_told(stored, told)
-            before = _without(stored, told.row, later | {told.row.hash})
-            [record] = with_status(reader, [_without(stored, told.row, later)])
-            yield Change(told.cursor, entry, record, before)
+            later = _later_hashes(stored, item)
+            before = _record_without(stored, item.row, later | {item.row.hash})
+            [record] = with_status(reader, [_record_without(stored, item.row, later)])
+            yield Change(item.cursor, entry, record, before)
         else:
-            yield Change(told.cursor, entry, verdicts[told.row.hash], None)
+            yield Change(item.cursor, entry, verdicts[item.row.hash], None)
 
 
-def _not_yet_told(stored: Sources, told: _Told) -> set[str]:
+def _later_hashes(stored: Sources, item: _FeedItem) -> set[str]:
     """Give the hashes of the job's later rows."""
 
     def after(table: EventTable, place: int) -> set[str]:
-        return {head.hash for head in table.heads(Query(jobs=[told.row.job], after=place))}
+        return {head.hash for head in table.heads(Query(jobs=[item.row.job], after=place))}
 
-    later = after(stored.own, told.own)
-    is_own = any(stored.own.heads(Query(kinds=[Kind.CLOSED], jobs=[told.row.job])))
+    later = after(stored.own, item.own)
+    is_own = any(stored.own.heads(Query(kinds=[Kind.CLOSED], jobs=[item.row.job])))
     if not (stored.fetched and is_own):
         return later
-    return later | (after(stored.fetched, told.fetched) - after(stored.own, 0))
+    return later | (after(stored.fetched, item.fetched) - after(stored.own, 0))
 
 
-def _without(stored: Sources, amendment: Row, left_out: set[str]) -> Record:
+def _record_without(stored: Sources, amendment: Row, left_out: set[str]) -> Record:
     """Give the record that the amendment is for, without the amendments that have these hashes."""
     for closed in list(stored.rows(Query(kinds=[Kind.CLOSED], jobs=[amendment.job]))):
         if any(naming(stored, closed, [amendment])):

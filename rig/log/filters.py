@@ -1,4 +1,4 @@
-"""Which records are wanted."""
+"""A `Filter` says which records are wanted, and `record_filter` makes one from a user's input."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -35,7 +35,7 @@ class Filter:
 
     @property
     def in_words(self) -> str:
-        """What a report must say of the records that it was given."""
+        """Describe the filter, as a report must that was given only these records."""
         last = self.before and self.before - timedelta(microseconds=1)
         named = {
             FIELD_WORDS["part"]: self.part,
@@ -51,11 +51,8 @@ class Filter:
 
     @property
     def notes(self) -> list[str]:
-        return (
-            [phrase("Only these records: {filters}.", filters=words)]
-            if (words := self.in_words)
-            else []
-        )
+        words = self.in_words
+        return [phrase("Only these records: {filters}.", filters=words)] if words else []
 
     def where(self, field: Traced, text: str | None) -> "Filter":
         return replace(self, traced=(*self.traced, (field, text))) if text else self
@@ -73,9 +70,9 @@ class Filter:
         return bool(self.text_for(GAUGE) and (self.since or self.before))
 
     def admits_time(self, time: datetime) -> bool:
-        return (self.since is None or time >= self.since) and not (
-            self.before and time >= self.before
-        )
+        is_too_early = self.since is not None and time < self.since
+        is_too_late = self.before is not None and time >= self.before
+        return not (is_too_early or is_too_late)
 
     def admits_a_reading(self, uses: Iterable[tuple[GaugeUsed, Entry[Event]]], bench: str) -> bool:
         """Say whether the wanted gauge took one of these readings between the dates."""
@@ -85,7 +82,7 @@ class Filter:
         )
 
     def admits_job(self, job: Job) -> bool:
-        """This is for a job with no verdict yet. Its day is that on which it was begun."""
+        """Say whether a job with no verdict yet is wanted. Its day is that of its start."""
         start = job.start.event
         if self.asks_when_a_gauge_measured:
             was_used = self.admits_a_reading(job.gauge_uses, start.bench or job.start.origin)
@@ -134,8 +131,11 @@ def record_filter(
     prefix: str = "--",
     **traced: str | None,
 ) -> Filter:
-    """`since` and `until` are local days or moments, both included. Messages put `prefix` before
-    a name."""
+    """Make a filter from what a user has given, or raise `InputError`.
+
+    `since` and `until` are local days or moments, and both are included. An error message puts
+    `prefix` before the name of the value.
+    """
     if verdict is not None and verdict.lower() not in VERDICTS:
         raise InputError(
             phrase(
@@ -146,11 +146,11 @@ def record_filter(
             )
         )
     wanted = Filter(
-        part and part.strip(),
-        serial and serial.strip(),
-        verdict and verdict.lower(),
-        _moment(f"{prefix}since", since, after=False),
-        _moment(f"{prefix}until", until, after=True),
+        part=part and part.strip(),
+        serial=serial and serial.strip(),
+        verdict=verdict and verdict.lower(),
+        since=_moment(f"{prefix}since", since, after=False),
+        before=_moment(f"{prefix}until", until, after=True),
         with_voided=voided,
     )
     if wanted.since and wanted.before and wanted.since >= wanted.before:
@@ -173,7 +173,7 @@ def _day_or_time(time: datetime, whole_day_at: str) -> str:
 
 
 def _moment(name: str, given: str | date | None, *, after: bool) -> datetime | None:
-    """When the given day or moment begins or, with `after`, when it is over."""
+    """Give the time at which the given day or moment begins or, with `after`, is over."""
     if given is None:
         return None
     text = given.isoformat() if isinstance(given, date) else str(given).strip()

@@ -1,4 +1,4 @@
-"""Where the log is."""
+"""This module finds a log from `--log`, `RIG_LOG` or the user's data folder, and opens it."""
 
 import os
 from collections.abc import Callable
@@ -16,7 +16,7 @@ _TRUSTED_FOR = 30.0  # seconds
 
 
 def log_path(given: str | os.PathLike[str] | None, *, demo: bool = False) -> Path:
-    """The bench's own file: as given, else `RIG_LOG`, else one in the user's data folder."""
+    """Give the bench's own file: as given, else `RIG_LOG`, else one in the user's data folder."""
     chosen = _chosen(given)
     if "://" in chosen:
         raise InputError("--log: this command needs the bench's own log. Give the path of a file.")
@@ -40,7 +40,7 @@ def open_reader(
 
 
 def open_writer(given: str | os.PathLike[str] | None, *, create: bool = False) -> BenchLog:
-    """For amendments and rules: a bench's log, or the plant's."""
+    """Open a bench's log or the plant's, in order to amend records or change rules."""
     if "://" in (chosen := _chosen(given)):
         from rig.log.plant.desk import DeskLog
         from rig.setup.server_url import parse_server_url
@@ -52,7 +52,7 @@ def open_writer(given: str | os.PathLike[str] | None, *, create: bool = False) -
 
 
 def reopening(given: str | os.PathLike[str] | None) -> Callable[[], Reader]:
-    """For reading one log again and again. A file is checked for damage only the first time."""
+    """Make a function that opens one log again and again. Damage is looked for only once."""
     watch = SoundnessWatch(_TRUSTED_FOR)
     if "://" in _chosen(given):
         return partial(open_reader, given, watch)
@@ -61,7 +61,7 @@ def reopening(given: str | os.PathLike[str] | None) -> Callable[[], Reader]:
 
 
 def open_bench_log(path: Path) -> BenchLog:
-    """To read. A bench takes an empty file for a log that is yet to be begun; a reader must not."""
+    """Open a bench's log for reading. Unlike a bench, a reader must refuse an empty file."""
     if path.is_file() and not path.stat().st_size:
         raise InputError(f"{path}: is an empty file, not a log. Go back to a backup, or use --log.")
     return BenchLog(path)

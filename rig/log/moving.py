@@ -41,7 +41,7 @@ def _parked_rows(reader: Reader, job: str) -> list[Row]:
 
 
 def move_here(log: BenchLog, start: Entry[Started], bench: str) -> Entry[Started]:
-    """The job is then parked in this log."""
+    """Copy a job that is parked at another bench. It is then parked in this log."""
     former = start.subject.job
     subject = start.subject._replace(job=uuid.uuid4().hex)
     there = start.event.bench or start.log[:8]
@@ -55,7 +55,7 @@ def move_here(log: BenchLog, start: Entry[Started], bench: str) -> Entry[Started
                     "Another bench has just resumed {serial}. Scan it again.", serial=subject.serial
                 )
             )
-        said = (
+        remark = (
             phrase(
                 "The bearing was parked at {first}, and the work continued at {second}.",
                 first=there,
@@ -67,7 +67,7 @@ def move_here(log: BenchLog, start: Entry[Started], bench: str) -> Entry[Started
                 first=there,
             )
         )
-        for event in _copy_of(log, former, there, (phrase("Bench"), said)):
+        for event in _copy_of(log, former, there, (phrase("Bench"), remark)):
             here = replace(event, bench=bench) if isinstance(event, Started | Resumed) else event
             yield subject, here
         covers = tuple(short_hash(row.hash) for row in rows)
@@ -82,7 +82,7 @@ def _start_of(log: BenchLog, subject: Subject) -> Entry[Started]:
 
 
 def _copy_of(log: BenchLog, job: str, there: str, *remarks: tuple[str, str]) -> Iterator[Event]:
-    """Store each event before taking the next, which may name it by its new number."""
+    """Yield the job's events as copies. Store each before taking the next, which may name it."""
     log.job(job)  # it refuses events that were changed, or that cannot follow each other
     first, *entries = log.entries(job)
     [start] = only(Started, [first])
@@ -94,26 +94,26 @@ def _copy_of(log: BenchLog, job: str, there: str, *remarks: tuple[str, str]) -> 
     )
     numbers: dict[int, int] = {}
     for entry in entries:
-        yield _copied(entry.event, numbers, there)
+        yield _relocated(entry.event, numbers, there)
         numbers[entry.seq] = log.table.last_seq()
 
 
-def _copied(value: Any, numbers: Mapping[int, int], bench: str | None, name: str = "") -> Any:
-    """With this log's numbers for the events that it names, and the bench of each gauge."""
+def _relocated(value: Any, numbers: Mapping[int, int], bench: str | None, name: str = "") -> Any:
+    """Copy a value, with this log's numbers for the events it names, and each gauge's bench."""
     if name in EVENT_NUMBERS:
-        return (
-            numbers[value]
-            if isinstance(value, int)
-            else tuple(numbers[n] for n in value if n in numbers)
-        )
+        if isinstance(value, int):
+            return numbers[value]
+        return tuple(numbers[number] for number in value if number in numbers)
     if isinstance(value, GaugeUsed):
         return replace(value, at_bench=value.at_bench or bench)
     if isinstance(value, Struct):
-        own = {key: _copied(item, numbers, bench, key) for key, item in asdict(value).items()}
+        own = {key: _relocated(item, numbers, bench, key) for key, item in asdict(value).items()}
         return replace(value, **own)
     if isinstance(value, Mapping) and name != "trace":
-        return {key: _copied(item, numbers, bench) for key, item in value.items()}
-    return tuple(_copied(item, numbers, bench) for item in value) if type(value) is tuple else value
+        return {key: _relocated(item, numbers, bench) for key, item in value.items()}
+    return (
+        tuple(_relocated(item, numbers, bench) for item in value) if type(value) is tuple else value
+    )
 
 
 def end_moved_jobs(log: BenchLog) -> None:

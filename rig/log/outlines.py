@@ -1,4 +1,4 @@
-"""The events of many jobs at once, without their traces, for reports on the work itself."""
+"""This module reads the events of many jobs at once, for reports on the work itself."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -22,15 +22,19 @@ class Outline(NamedTuple):
 
 
 def outlines(reader: Reader, records: Sequence[Record]) -> Iterator[Outline]:
-    """Hashes cannot be checked without the traces. `Reader.is_intact` is for that."""
+    """Yield each record with its job's events, but without their traces.
+
+    Hashes cannot be checked without the traces, so the caller asks `Reader.is_intact`.
+    """
     columns = COLUMNS.replace("trace", "NULL")
     for at in range(0, len(records), LARGEST_BATCH):
-        jobs = [record.subject.job for record in records[at : at + LARGEST_BATCH]]
+        batch = records[at : at + LARGEST_BATCH]
+        jobs = [record.subject.job for record in batch]
         found: dict[str, list[Row]] = defaultdict(list)
         for row in map(as_row, reader.table.select(columns, Query(jobs=jobs))):
             if row.kind not in CHANGES:
                 found[row.job].append(row)
-        for record in records[at : at + LARGEST_BATCH]:
+        for record in batch:
             rows = sorted(found[record.subject.job], key=lambda row: row.seq)
             if len({row.seq for row in rows}) < len(rows):  # a restored log has left two branches
                 entries = [

@@ -1,8 +1,8 @@
-"""What a failed gauge check puts in doubt.
+"""This module finds the bearings that a failed gauge check puts in doubt.
 
-A check bears on every reading that its gauge took since it last passed a check, and until it
-passes one again. A discarded reading counts too, and so does one that a rework took over. Within
-one log, the order of the events decides what came first. Between logs, only the clocks can.
+A check bears on every reading that its gauge took since it last passed a check, and until it passes
+one again. A discarded reading counts too, and so does one that a rework took over. Within one log,
+the order of the events decides what came first. Between logs, only the clocks can.
 
 A doubt does not change a bearing's status. A person decides whether to measure it again.
 """
@@ -32,48 +32,48 @@ from rig.log.storage.sources import batches
 from rig_text import phrase, plural
 
 
-class _Place(NamedTuple):
-    """Where an event stands. One that was copied from another bench has no log."""
+class _LogPosition(NamedTuple):
+    """A position says where an event stands. An event copied from another bench has no log."""
 
     log: str | None
     seq: int
     time: datetime
 
     @classmethod
-    def of(cls, event: Entry[Event] | Record | Head) -> "_Place":
+    def of(cls, event: Entry[Event] | Record | Head) -> "_LogPosition":
         time = datetime.fromisoformat(event.time) if isinstance(event, Head) else event.time
         return cls(event.log, event.seq, time)
 
-    def is_before(self, other: "_Place") -> bool:
+    def is_before(self, other: "_LogPosition") -> bool:
         if self.log is not None and self.log == other.log:
             return self.seq < other.seq
         return self.time < other.time
 
 
-class _Use(NamedTuple):
-    """A gauge took a reading somewhere between two places."""
+class _GaugeUse(NamedTuple):
+    """A gauge took a reading somewhere between two positions."""
 
     gauge: str  # its name, in lower case
-    first: _Place
-    last: _Place
+    first: _LogPosition
+    last: _LogPosition
 
 
-class _Failure(Struct, frozen=True):
-    """A failed check, between the checks that its gauge has passed."""
+class _FailedCheck(Struct, frozen=True):
+    """A failed check lies between the nearest checks that its gauge has passed."""
 
     gauge: str
     check: Check
     good_before: Check | None
     good_after: Check | None
 
-    def bears_on(self, use: _Use, until: Check | None) -> bool:
-        is_later = not self.good_before or _Place.of(self.good_before).is_before(use.last)
-        is_sooner = not until or use.first.is_before(_Place.of(until))
+    def bears_on(self, use: _GaugeUse, until: Check | None) -> bool:
+        is_later = not self.good_before or _LogPosition.of(self.good_before).is_before(use.last)
+        is_sooner = not until or use.first.is_before(_LogPosition.of(until))
         return use.gauge == self.gauge and is_later and is_sooner
 
 
 class Recall(Struct, frozen=True, kw_only=True):
-    """The bearings that a gauge had measured when it failed a check."""
+    """A recall lists the bearings that a gauge had measured when it failed a check."""
 
     failed: Check
     good: Check | None  # the last check that the gauge had passed
@@ -129,7 +129,7 @@ def recall_after(reader: Reader, failed: Check) -> Recall:
     [failure] = _failures(reader, [failed])
     wanted = Filter(simulated=failed.subject.simulated, imported=False).where(GAUGE, name)
 
-    def is_recalled(uses: Iterable[_Use]) -> bool:
+    def is_recalled(uses: Iterable[_GaugeUse]) -> bool:
         return any(failure.bears_on(use, until=failed) for use in uses)
 
     def job_is_recalled(job: Job) -> bool:
@@ -141,25 +141,27 @@ def recall_after(reader: Reader, failed: Check) -> Recall:
         good=failure.good_before,
         records=[record for record in candidates if is_recalled(_uses_of(reader, record))],
         in_work=list(filter(job_is_recalled, jobs_in_work(reader, wanted))),
-        moved=list(filter(job_is_recalled, _moved_on(reader))),
+        moved=list(filter(job_is_recalled, _jobs_moved_away(reader))),
     )
 
 
 def doubts_about(reader: Reader, bearing: Bearing) -> list[Check]:
     """Give the failed checks that bear on the records which stand, or on work that goes on."""
     failures = _all_failures(reader, bearing.subject.simulated)
-    uses = [use for record in bearing.standing for use in _uses_if(reader, record, failures)]
+    uses = [
+        use for record in bearing.standing for use in _uses_if_doubtful(reader, record, failures)
+    ]
     for line in bearing.in_work if failures else ():
         if line.start:
             uses += _uses_in(reader, line.start, reader.entries(line.subject.job, line.last_touch))
-    return _bearing_on(uses, failures)
+    return _checks_bearing_on(uses, failures)
 
 
 def doubts_about_records(reader: Reader, records: Sequence[Record]) -> list[Check]:
-    """The records are all real, or all simulated."""
+    """Give the failed checks that bear on the records, which are all real or all simulated."""
     failures = _all_failures(reader, records[0].subject.simulated) if records else []
-    uses = [use for record in records for use in _uses_if(reader, record, failures)]
-    return _bearing_on(uses, failures)
+    uses = [use for record in records for use in _uses_if_doubtful(reader, record, failures)]
+    return _checks_bearing_on(uses, failures)
 
 
 def doubt_in_words(check: Check) -> str:
@@ -171,7 +173,7 @@ def doubt_in_words(check: Check) -> str:
     )
 
 
-def _bearing_on(uses: Sequence[_Use], failures: Sequence[_Failure]) -> list[Check]:
+def _checks_bearing_on(uses: Sequence[_GaugeUse], failures: Sequence[_FailedCheck]) -> list[Check]:
     found = [one for one in failures if any(one.bears_on(use, one.good_after) for use in uses)]
     return sorted((one.check for one in found), key=lambda check: (check.time, check.hash))
 
@@ -181,81 +183,92 @@ def _checks_mentioning(reader: Reader, texts: Sequence[str]) -> list[Check]:
     return stored.entries(Checked, stored.rows(Query(kinds=[Kind.CHECKED], mentions=texts)))
 
 
-def _all_failures(reader: Reader, simulated: bool) -> list[_Failure]:
+def _all_failures(reader: Reader, simulated: bool) -> list[_FailedCheck]:
     checks = _checks_mentioning(reader, ["fail"])
     failed = [c for c in checks if c.event.verdict == "fail" and c.subject.simulated == simulated]
     return _failures(reader, failed) if failed else []
 
 
-def _failures(reader: Reader, failed: Sequence[Check]) -> list[_Failure]:
+def _failures(reader: Reader, failed: Sequence[Check]) -> list[_FailedCheck]:
     checks = _checks_mentioning(reader, list({check.event.name for check in failed}))
     passed = [(_gauge_of(reader, one), one) for one in checks if one.event.verdict == "pass"]
     failures = []
     for check in failed:
         gauge = _gauge_of(reader, check)
-        before = after = None
+        before: Check | None = None
+        after: Check | None = None
         for name, good in passed:
             if (name, good.subject.simulated) != (gauge, check.subject.simulated):
                 continue
-            place = _Place.of(good)
-            if place.is_before(_Place.of(check)):
-                before = good if not before or _Place.of(before).is_before(place) else before
-            else:
-                after = good if not after or place.is_before(_Place.of(after)) else after
-        failures.append(_Failure(gauge, check, before, after))
+            position = _LogPosition.of(good)
+            if position.is_before(_LogPosition.of(check)):
+                if not before or _LogPosition.of(before).is_before(position):
+                    before = good
+            elif not after or position.is_before(_LogPosition.of(after)):
+                after = good
+        failures.append(
+            _FailedCheck(gauge=gauge, check=check, good_before=before, good_after=after)
+        )
     return failures
 
 
 def _gauge_of(reader: Reader, check: Check) -> str:
-    return check.event.instrument.known_as(_bench(reader, check.event.bench, check)).casefold()
+    return check.event.instrument.known_as(_bench_name(reader, check.event.bench, check)).casefold()
 
 
-def _bench(reader: Reader, name: str, event: Entry[Event] | Record) -> str:
+def _bench_name(reader: Reader, name: str, event: Entry[Event] | Record) -> str:
     """A bench with no name is told from the others by its log."""
     return name or event.origin or ("" if reader.holds(event) else event.log[:8])
 
 
-def _uses_if(reader: Reader, record: Record, failures: Collection[_Failure]) -> list[_Use]:
+def _uses_if_doubtful(
+    reader: Reader, record: Record, failures: Collection[_FailedCheck]
+) -> list[_GaugeUse]:
     """Read the job's steps only if one of its gauges has ever failed."""
     if not failures:
         return []
-    bench = _bench(reader, record.findings.bench, record)
+    bench = _bench_name(reader, record.findings.bench, record)
     gauges = (*record.findings.instruments, *record.findings.also_used)
     names = {gauge.known_as(bench).casefold() for gauge in gauges}
     return _uses_of(reader, record) if any(one.gauge in names for one in failures) else []
 
 
-def _uses_of(reader: Reader, record: Record) -> list[_Use]:
+def _uses_of(reader: Reader, record: Record) -> list[_GaugeUse]:
     findings = record.findings
     entries = reader.entries(record.subject.job, record.hash)
     uses = []
     for start in only(Started, entries):
         uses += _uses_in(reader, start, entries)
         if not uses:  # the steps are in another bench's log, so any time during the job counts
-            bench = _bench(reader, findings.bench, record)
-            first, last = _place_in(start, start), _Place.of(record)
+            bench = _bench_name(reader, findings.bench, record)
+            first = _position_in(start, start)
+            last = _LogPosition.of(record)
             gauges = (*findings.instruments, *findings.also_used)
-            uses += [_Use(gauge.known_as(bench).casefold(), first, last) for gauge in gauges]
+            uses += [_GaugeUse(gauge.known_as(bench).casefold(), first, last) for gauge in gauges]
     if findings.rework_of and any(result.taken_over for result in findings.results):
         for source in records_of_jobs(reader.stored, [findings.rework_of]):
             uses += _uses_of(reader, source)
     return uses
 
 
-def _uses_in(reader: Reader, start: Entry[Started], steps: Iterable[Entry[Event]]) -> list[_Use]:
-    bench = _bench(reader, start.event.bench, start)
+def _uses_in(
+    reader: Reader, start: Entry[Started], steps: Iterable[Entry[Event]]
+) -> list[_GaugeUse]:
+    bench = _bench_name(reader, start.event.bench, start)
     return [
-        _Use(gauge.known_as(bench).casefold(), _place_in(start, step), _place_in(start, step))
+        _GaugeUse(
+            gauge.known_as(bench).casefold(), _position_in(start, step), _position_in(start, step)
+        )
         for gauge, step in gauge_uses(steps)
     ]
 
 
-def _place_in(start: Entry[Started], event: Entry[Event]) -> _Place:
+def _position_in(start: Entry[Started], event: Entry[Event]) -> _LogPosition:
     was_copied = event.seq < start.seq + len(start.event.moved_times or ())
-    return _Place(None if was_copied else event.log, event.seq, event.time)
+    return _LogPosition(None if was_copied else event.log, event.seq, event.time)
 
 
-def _records_around(reader: Reader, failure: _Failure, wanted: Filter) -> Iterator[Record]:
+def _records_around(reader: Reader, failure: _FailedCheck, wanted: Filter) -> Iterator[Record]:
     """Give at least this log's records that rest on a reading from between the two checks."""
     stored = reader.stored
     table = reader.table
@@ -264,22 +277,26 @@ def _records_around(reader: Reader, failure: _Failure, wanted: Filter) -> Iterat
     has_older = "(data LIKE ? OR data LIKE ?)"
     patterns = ['%"at_bench":"%', '%"taken_over":true%']
     sql = f"SELECT {has_older}, {HEAD_COLUMNS} FROM events WHERE {where}"
-    good = failure.good_before and _Place.of(failure.good_before)
+    good = failure.good_before and _LogPosition.of(failure.good_before)
     later: list[str] = []
     jobs = set()
     for has_older_readings, *columns in table.query(sql, [*patterns, *parameters]):
         head = as_head(columns)
         if has_older_readings:
             jobs.add(head.job)
-        elif not good or good.is_before(_Place.of(head)):
+        elif not good or good.is_before(_LogPosition.of(head)):
             later.append(head.job)
     for some in batches(later):
         starts = table.heads(Query(kinds=[Kind.STARTED], jobs=some))
-        jobs |= {one.job for one in starts if _Place.of(one).is_before(_Place.of(failure.check))}
+        jobs |= {
+            one.job
+            for one in starts
+            if _LogPosition.of(one).is_before(_LogPosition.of(failure.check))
+        }
     return records_in(stored, table.rows(Query(kinds=[Kind.CLOSED], jobs=jobs)))
 
 
-def _moved_on(reader: Reader) -> list[Job]:
+def _jobs_moved_away(reader: Reader) -> list[Job]:
     """Give this bench's jobs that have gone on elsewhere. The plant's log has their copies."""
     stored = reader.stored
     rows = stored.fetched.rows(Query(job_start=MOVED)) if stored.fetched else ()

@@ -1,4 +1,4 @@
-"""A look at the chain that is quick enough for every status, certificate, export and page."""
+"""This module checks the chain quickly enough for every status, certificate, export and page."""
 
 import math
 import threading
@@ -11,7 +11,7 @@ from rig.log.storage.table import WholeLog
 
 
 class SoundnessWatch:
-    """Remembers the answer for some seconds, or until the guards against editing are touched."""
+    """The watch keeps its answer for some seconds, or until the guards against editing change."""
 
     def __init__(self, trusted_for: float = math.inf) -> None:
         self._trusted_for = trusted_for

@@ -1,4 +1,14 @@
-"""Follows the chain of hashes, and names what was changed, removed or put out of order."""
+"""This module follows the chain of hashes, and names what was changed, removed or reordered.
+
+Each event must match its hash, have the next number, and name the hash of the event before it. A
+bench's log is one chain, and knows its highest number, so a cut end shows too.
+
+A server holds many chains, and three things are no fault there:
+
+1. Two events have the same number, because a log was restored or copied. That is noted as a fork.
+2. A log begins with a `Forked` event, which follows an event of the log that it took over from.
+3. A returned event has none before it, because the server has lost those. That is noted as a gap.
+"""
 
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
@@ -38,7 +48,7 @@ class Verification:
     def note_gap(self, event: Row) -> None:
         if len(self.gaps) < MOST_PROBLEMS:
             self.gaps.append(
-                f"The server has lost the events before {_name(event)} in log {event.log[:8]}. "
+                f"The server has lost the events before {_describe(event)} in log {event.log[:8]}. "
                 "No status rests on them. Sync that bench to send them again."
             )
 
@@ -55,7 +65,7 @@ def verify_table(table: WholeLog, anchor: str = "", track: Track | None = None) 
     last_seq = table.last_seq()
     forks = list(table.rows(Query(kinds=[Kind.FORKED]))) if last_seq is None else []
     rows = track(table.chain(), last_seq or table.count()) if track else table.chain()
-    found = verify(rows, last_seq, anchor, forks, table.returned())
+    found = verify(rows, last_seq=last_seq, anchor=anchor, forks=forks, returned=table.returned())
     for damage in table.damage():
         found.report("damaged", f"The file is damaged: {damage}")
     return found
@@ -68,10 +78,11 @@ def verify(
     forks: Iterable[Row] = (),
     returned: Collection[str] = (),
 ) -> Verification:
-    """`events` come by log and number. `anchor` is the start of a hash that must be among them.
+    """Verify events that come in the order of their log and number.
 
-    On a server, `forks` are the events with which a log takes over from one with another id.
-    `returned` are the hashes of those that it had lost, and got back without the events before.
+    `anchor` is the start of a hash that must be among them. On a server, `forks` are the events
+    with which a log takes over from one with another id. `returned` are the hashes of the events
+    that the server had lost, and got back without those before them.
     """
     found = Verification()
     anchored = not anchor
@@ -99,17 +110,19 @@ def verify(
             is_loose = event.hash in returned and _is_loose(event, before)
             if is_loose and not takes_over:
                 found.note_gap(event)
-            _check(event, before, found, takes_over or is_loose)
+            _check_event(event, before, found, begins_a_chain=takes_over or is_loose)
             loose_ends.pop(event.hash, None)
             anchored = anchored or str(event.hash).startswith(anchor)
         before = level
     for fork in loose_ends.values():
-        found.report("removed", f"The event before {_name(fork)} was removed.", fork)
+        found.report("removed", f"The event before {_describe(fork)} was removed.", fork)
     end = before[0].seq if before else 0
     if last_seq is not None and last_seq > end:
-        where = f"after {_name(before[0])}" if before else "the whole log"
+        where = f"after {_describe(before[0])}" if before else "the whole log"
         found.report(
-            "removed", f"{_numbers(end + 1, last_seq)} removed from the end, {where}.", *before[:1]
+            "removed",
+            f"{_range_was(end + 1, last_seq)} removed from the end, {where}.",
+            *before[:1],
         )
     if not anchored:
         found.report("removed", f"No event has the hash {anchor}: the log was cut or rewritten.")
@@ -121,7 +134,7 @@ def _is_loose(event: Row, before: list[Row]) -> bool:
 
 
 def _simply_follows(level: list[Row], before: list[Row]) -> bool:
-    """As nearly every event does. It spares them the search for what is wrong."""
+    """Say whether one intact event follows one other. Nearly all do, and need no closer look."""
     if len(level) != 1 or len(before) != 1:
         return False
     event = level[0]
@@ -130,28 +143,34 @@ def _simply_follows(level: list[Row], before: list[Row]) -> bool:
     return linked and event.is_intact() and event.time >= str(earlier.time)
 
 
-def _check(event: Row, before: list[Row], found: Verification, takes_over: bool) -> None:
+def _check_event(
+    event: Row, before: list[Row], found: Verification, *, begins_a_chain: bool
+) -> None:
     found.events += 1
     found.records += event.kind == Kind.CLOSED
     found.heads[str(event.log)] = str(event.hash)
-    expected = event.seq if takes_over else before[0].seq + 1 if before else 1
-    linked = takes_over or event.previous in ([earlier.hash for earlier in before] or [""])
+    if begins_a_chain:
+        expected = event.seq
+        linked = True
+    else:
+        expected = before[0].seq + 1 if before else 1
+        linked = event.previous in ([earlier.hash for earlier in before] or [""])
     for earlier in before:
         if earlier.hash == event.previous and str(earlier.time) > str(event.time):
             _note_jump(earlier, event, found)
     if event.seq > expected:
-        since = f"after {_name(before[0])}, and " if before else ""
-        message = f"{_numbers(expected, event.seq - 1)} removed {since}before {_name(event)}."
+        since = f"after {_describe(before[0])}, and " if before else ""
+        message = f"{_range_was(expected, event.seq - 1)} removed {since}before {_describe(event)}."
         found.report("removed", message + _last_removed(event), event)
     if not event.is_intact():
         kind = "changed" if linked or event.seq > expected else "reordered"
         what = "was changed" if kind == "changed" else "was moved here, or changed"
-        found.report(kind, f"The {_name(event)} {what}.", event)
+        found.report(kind, f"The {_describe(event)} {what}.", event)
     elif not linked and event.seq == expected and all(map(Row.is_intact, before)):
         culprit = before[0] if before else event
         found.report(
             "changed",
-            f"The {_name(culprit)} was replaced: the next event does not follow from it.",
+            f"The {_describe(culprit)} was replaced: the next event does not follow from it.",
             culprit,
         )
 
@@ -160,14 +179,14 @@ def _note_jump(earlier: Row, event: Row, found: Verification) -> None:
     with suppress(ValueError, TypeError):  # then the row was changed, which is reported
         times = datetime.fromisoformat(earlier.time), datetime.fromisoformat(event.time)
         if went_back(*times) and len(found.clock_jumps) < MOST_PROBLEMS:
-            found.clock_jumps.append(f"At {_name(event)}: {jump_in_words(*times)}")
+            found.clock_jumps.append(f"At {_describe(event)}: {jump_in_words(*times)}")
 
 
-def _name(event: Row) -> str:
+def _describe(event: Row) -> str:
     return f"event {event.seq} ({event.kind}) of {event.serial!r}"
 
 
-def _numbers(first: int, last: int) -> str:
+def _range_was(first: int, last: int) -> str:
     return f"Row {first} was" if first == last else f"Events {first} to {last} were"
 
 

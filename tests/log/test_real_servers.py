@@ -68,7 +68,7 @@ def test_the_documented_rights_are_enough(open_bench, log, url):
 
 
 def test_a_locked_table_is_named_by_the_command_and_at_the_bench(open_bench, log, url, monkeypatch):
-    monkeypatch.setattr("rig.log.plant.connection._LOCK_PATIENCE", 0.05)
+    monkeypatch.setattr("rig.log.plant.connection._LOCK_TIMEOUT", 0.05)
     bench = open_bench()
     bench.work("WR-1")
     sync(log, url)

@@ -1,4 +1,4 @@
-"""A copy of the log as it is at one moment, safe to take while the bench works."""
+"""This module copies the log as it is at one moment, which is safe while the bench works."""
 
 import os
 import sqlite3
@@ -33,7 +33,7 @@ def copy_log(table: BenchTable, path: Path) -> None:
 
 
 class KeptCopy(Struct, frozen=True):
-    """The log as it was before its format was raised. An earlier release can still open it."""
+    """A kept copy is the log before its format was raised. An earlier release can open it."""
 
     path: Path
     is_intact: bool

@@ -1,4 +1,4 @@
-"""Keeps two benches from working on one bearing. The system drops a dead program's claim."""
+"""A claim keeps two benches from working on one bearing. The system drops a dead program's."""
 
 import hashlib
 from contextlib import suppress

@@ -1,4 +1,9 @@
-"""Opens the bench's SQLite file, and refuses untouched what it cannot vouch for."""
+"""This module opens the bench's SQLite file, and refuses untouched what it cannot vouch for.
+
+A file is first opened read-only. It is opened for writing only if it is a quality log, in a format
+that this version knows, and shows no damage. Raising the format adds tables and indexes, and
+changes no event. `explain` turns each of SQLite's errors into a message with its cure.
+"""
 
 import glob
 import sqlite3
@@ -17,7 +22,7 @@ FORMAT_VERSION = 4
 SQLITE_VERSION = sqlite3.sqlite_version
 _APPLICATION_ID = 0x42524947  # "BRIG"
 _CHECKED_WHOLE_BELOW = 20_000_000  # bytes; a larger log is checked by `rig log verify`
-_PATIENCE = 5.0  # seconds to wait for another program's lock while opening
+_LOCK_TIMEOUT = 5.0  # seconds to wait for another program's lock while opening
 
 EVENT_COLUMNS = """
     log TEXT NOT NULL, seq INTEGER {seq}, time TEXT NOT NULL, job TEXT NOT NULL, kind TEXT NOT NULL,
@@ -137,7 +142,7 @@ def open_for_writing(path: Path) -> sqlite3.Connection:
         )
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        connection = sqlite3.connect(path, timeout=_PATIENCE, isolation_level=None)
+        connection = sqlite3.connect(path, timeout=_LOCK_TIMEOUT, isolation_level=None)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Choose another log with --log.") from None
     except sqlite3.Error as error:
@@ -179,12 +184,12 @@ def read_only_uri(path: PurePath) -> str:
 
 def _connect_read_only(path: Path) -> sqlite3.Connection:
     uri = read_only_uri(path.resolve())
-    with closing(sqlite3.connect(uri, uri=True, timeout=_PATIENCE)) as trial:
+    with closing(sqlite3.connect(uri, uri=True, timeout=_LOCK_TIMEOUT)) as trial:
         try:
             _tables(trial)
         except sqlite3.OperationalError as error:
             if error.sqlite_errorname == "SQLITE_READONLY_ROLLBACK":  # killed while first made
-                return sqlite3.connect(path, timeout=_PATIENCE, isolation_level=None)
+                return sqlite3.connect(path, timeout=_LOCK_TIMEOUT, isolation_level=None)
             # On a read-only or full disk SQLite cannot make its -shm file. With nothing in the
             # -wal, none is needed.
             unwritable = error.sqlite_errorname.startswith(
@@ -193,7 +198,7 @@ def _connect_read_only(path: Path) -> sqlite3.Connection:
             if not unwritable or ((wal := Path(f"{path}-wal")).exists() and wal.stat().st_size):
                 raise
             uri += "&immutable=1"
-    return sqlite3.connect(uri, uri=True, timeout=_PATIENCE, isolation_level=None)
+    return sqlite3.connect(uri, uri=True, timeout=_LOCK_TIMEOUT, isolation_level=None)
 
 
 def _tables(connection: sqlite3.Connection) -> list[str]:
@@ -202,7 +207,7 @@ def _tables(connection: sqlite3.Connection) -> list[str]:
 
 
 def _holds_a_log(connection: sqlite3.Connection, path: Path, check: bool) -> bool:
-    """False for an empty file, as a kill during the first start leaves it."""
+    """Say whether the file holds a log. A kill during the first start leaves an empty one."""
     if not (tables := _tables(connection)):
         return False
     if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
@@ -227,7 +232,7 @@ def format_of(connection: sqlite3.Connection) -> int:
 
 
 def _upgrade(connection: sqlite3.Connection) -> None:
-    """No event changes. The number tells older versions that later events are beyond them."""
+    """Raise the format, so that older versions refuse the log. No event changes."""
     if format_of(connection) == FORMAT_VERSION:
         return
     with connection:
@@ -236,8 +241,9 @@ def _upgrade(connection: sqlite3.Connection) -> None:
         if "tags" not in _tables(connection):
             _add_tags(connection)
         for added_in, statements in ((3, _ADDED_IN_3), (4, _ADDED_IN_4)):
-            for statement in statements if version < added_in else ():
-                connection.execute(statement)
+            if version < added_in:
+                for statement in statements:
+                    connection.execute(statement)
         connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 

@@ -12,9 +12,9 @@ _NETWORK = re.compile(
 
 
 def share_warning(log: Path, mounts: Path = Path("/proc/mounts")) -> str | None:
-    if not (
-        _is_on_network_mount(log.resolve(), mounts) or os.fspath(log.resolve()).startswith("\\\\")
-    ):
+    path = log.resolve()
+    is_windows_share = os.fspath(path).startswith("\\\\")
+    if not (is_windows_share or _is_on_network_mount(path, mounts)):
         return None
     return phrase(
         "The log is on a network share, which can damage it. Keep it on this computer, and sync."

@@ -1,7 +1,7 @@
-"""A copy of all that the plant's statuses and rules rest on, so that nobody waits for the server.
+"""The cache copies all that the plant's statuses and rules rest on, so nobody waits for the server.
 
-It is kept beside the log. It has no steps of the jobs that their records account for. It holds
-this bench's own rows too, which count if the log is ever restored from a backup.
+It is kept beside the log. It has no steps of the jobs that their records account for. It holds this
+bench's own rows too, which count if the log is ever restored from a backup.
 """
 
 import json
@@ -46,7 +46,7 @@ def beside(log: Path) -> Path:
 
 
 class Delivery(Struct, frozen=True, kw_only=True):
-    """What a sync has fetched for one stretch of one log."""
+    """A delivery is what a sync has fetched for one stretch of one log."""
 
     log: str
     reached: int  # the last number of the stretch
@@ -106,7 +106,7 @@ class PlantCache(EventTable):
         return [row for row in rows if row.hash == last.hash or short_hash(row.hash) in covers]
 
     def covered_by(self, last: Head, heads: Sequence[Head]) -> frozenset[str]:
-        """The server has worked it out for every job that had been resumed at the last sync."""
+        """Give what an older ending covers. The server has worked that out for resumed jobs."""
         if self._has_table("covers"):
             for (events,) in self.query("SELECT events FROM covers WHERE hash = ?", [last.hash]):
                 return frozenset(json.loads(events))

@@ -1,4 +1,4 @@
-"""Notices a log that was renamed, deleted or replaced while it is open, and saves what it holds.
+"""This module notices when an open log is renamed, deleted or replaced, and saves its events.
 
 SQLite goes on writing to such a file without a word, and its -wal file stays under the old name.
 """
@@ -21,7 +21,7 @@ class FileWatch:
         self._file = _identity(self._path)
         self._wal = _identity(_wal_of(self._path))
         self._copy: Path | None = None
-        self._copied = -1  # the connection's count of changes
+        self._changes_at_copy = -1  # the connection's count of changes
 
     @property
     def moved(self) -> bool:
@@ -29,8 +29,12 @@ class FileWatch:
         return (self._file, self._wal) != (_identity(self._path), _identity(_wal_of(self._path)))
 
     def rescue(self) -> Path | None:
-        """Puts every event into the file wherever it now is, and into a copy beside its place."""
-        if self._copy and self._copy.exists() and self._copied == self._connection.total_changes:
+        """Put every event into the file wherever it now is, and into a copy beside its path."""
+        if (
+            self._copy
+            and self._copy.exists()
+            and self._changes_at_copy == self._connection.total_changes
+        ):
             return self._copy
         with suppress(sqlite3.Error):
             self._connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
@@ -39,7 +43,8 @@ class FileWatch:
             with suppress(sqlite3.Error, OSError):
                 folder.mkdir(parents=True, exist_ok=True)
                 self._copy_to(folder / name)
-                self._copy, self._copied = folder / name, self._connection.total_changes
+                self._copy = folder / name
+                self._changes_at_copy = self._connection.total_changes
                 return self._copy
         return None
 

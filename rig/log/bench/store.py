@@ -1,4 +1,9 @@
-"""The bench's log. Events are appended, each on the disk before `append` returns."""
+"""`BenchLog` is the bench's own log. Each event is on the disk before `append` returns.
+
+An event gets its number and its hash inside the transaction that stores it, so several programs can
+append to one chain. An event that parks or ends a job is given the list of the job's earlier events
+here. Nothing is appended while the file is not at its path: see `rescue.py`.
+"""
 
 import shutil
 import sqlite3
@@ -49,9 +54,9 @@ class BenchLog(Reader):
         else:
             connection = database.open_for_reading(path, check)
         super().__init__(BenchTable(path, connection), watch)
-        self._file = FileWatch(path, connection) if writable else None
+        self._file_watch = FileWatch(path, connection) if writable else None
         self._cache: PlantCache | None = None
-        self._patience = 5.0
+        self._lock_timeout = 5.0
         try:
             _ = self.id
         except InputError:
@@ -77,18 +82,18 @@ class BenchLog(Reader):
 
     def close(self) -> None:
         self.rescue()
-        self._file = None
+        self._file_watch = None
         super().close()
         if self._cache:
             self._cache.close()
 
     def rescue(self) -> Path | None:
-        """If the log is no longer at its path, a whole copy of it."""
-        return self._file.rescue() if self._file and self._file.moved else None
+        """Give a whole copy of the log if that is no longer at its path, and else None."""
+        return self._file_watch.rescue() if self._file_watch and self._file_watch.moved else None
 
     def put_back(self) -> None:
         """Go on under the log's own name, from the rescued copy. Another file there is kept."""
-        copy = self._file.rescue() if self._file else None
+        copy = self._file_watch.rescue() if self._file_watch else None
         if copy is None:
             raise InputError(
                 phrase(
@@ -103,7 +108,7 @@ class BenchLog(Reader):
                     other.rename(
                         f"{self.path.with_name(copy.stem)}-other{self.path.suffix}{ending}"
                     )
-            self._file = None
+            self._file_watch = None
             self.connection.close()
             shutil.move(returning, self.path)
         except OSError as error:
@@ -118,24 +123,24 @@ class BenchLog(Reader):
 
     def _reopen(self) -> None:
         self.table = BenchTable(self.path, database.open_for_writing(self.path))
-        self._file = FileWatch(self.path, self.connection)
-        self.wait_for_locks(self._patience)
+        self._file_watch = FileWatch(self.path, self.connection)
+        self.wait_for_locks(self._lock_timeout)
 
-    def _be_in_place(self) -> None:
-        if self._file and self._file.moved:
-            raise LogMovedError(self.path, self._file.rescue())
+    def _refuse_if_moved(self) -> None:
+        if self._file_watch and self._file_watch.moved:
+            raise LogMovedError(self.path, self._file_watch.rescue())
 
     def wait_for_locks(self, seconds: float) -> None:
-        """How long a write waits for another program before it raises `LogUnavailableError`."""
-        self._patience = seconds
+        """Set how long a write waits for another program before it raises `LogUnavailableError`."""
+        self._lock_timeout = seconds
         self.connection.execute(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
 
     def append(self, subject: Subject, event: Event) -> Entry[Event]:
-        """The entry is read back, so that it is the same now as after a restart."""
+        """Store an event. Its entry is read back, so that it is the same now as after a restart."""
         return decode(self.append_drafts(self._drafts([(subject, event)]))[0])
 
     def append_all(self, events: Iterable[tuple[Subject, Event]]) -> None:
-        """Store all of them or none. `events` is read while no other writer can get in."""
+        """Store all the events or none. `events` is read while no other writer can get in."""
         self.append_drafts(self._drafts(events))
 
     def _drafts(self, events: Iterable[tuple[Subject, Event]]) -> Iterator[tuple[Subject, Draft]]:
@@ -146,7 +151,7 @@ class BenchLog(Reader):
             yield subject, encode(event)
 
     def append_drafts(self, drafts: Iterable[tuple[Subject, Draft]]) -> list[Row]:
-        self._be_in_place()
+        self._refuse_if_moved()
         try:
             with self.connection:
                 self.connection.execute("BEGIN IMMEDIATE")
@@ -164,12 +169,15 @@ class BenchLog(Reader):
         def renaming() -> Iterator[tuple[Subject, Forked]]:
             if self.id == former_log:  # else another program was quicker
                 self.connection.execute("UPDATE identity SET log = ?", [uuid.uuid4().hex])
-                yield Subject(uuid.uuid4().hex, "", "", False), Forked(former_log)
+                yield (
+                    Subject(job=uuid.uuid4().hex, part="", serial="", simulated=False),
+                    Forked(former_log),
+                )
 
         self.append_all(renaming())
 
     def has_just_forked(self) -> bool:
-        """Say whether no bearing has been finished since."""
+        """Say whether the log has forked, and no bearing has been finished since."""
         newest = Query(kinds=[Kind.CLOSED, Kind.FORKED], newest_first=True, limit=1)
         return any(head.kind == Kind.FORKED for head in self.table.heads(newest))
 
@@ -184,22 +192,26 @@ class BenchLog(Reader):
 
     def time_ahead(self) -> datetime | None:
         """Give the time of the last event, if the clock has gone back since."""
-        time = datetime.fromisoformat(last.time) if (last := self.table.last_row()) else None
-        return time if time and went_back(time, datetime.now(UTC)) else None
+        last = self.table.last_row()
+        if last is None:
+            return None
+        time = datetime.fromisoformat(last.time)
+        return time if went_back(time, datetime.now(UTC)) else None
 
     def _insert(self, subject: Subject, draft: Draft) -> Row:
         execute = self.connection.execute
         head = execute("SELECT hash FROM events ORDER BY seq DESC LIMIT 1").fetchone()
         now = datetime.now(UTC).isoformat(timespec="milliseconds")
         seq = self.table.last_seq() + 1
-        row = seal(draft, subject, self.id, seq, now, head[0] if head else "")
+        previous = head[0] if head else ""
+        row = seal(draft, subject, log=self.id, seq=seq, time=now, previous=previous)
         execute(INSERT, row)
         index(self.connection, row)
         return row
 
 
 def index(connection: sqlite3.Connection, row: Row) -> None:
-    """Keeps the tables up to date that are derived from the events."""
+    """Bring the tables that are derived from the events up to date with a new row."""
     if row.kind == Kind.STARTED:
         connection.execute("INSERT INTO open_jobs VALUES (?, ?)", [row.seq, row.job])
     elif row.kind in (Kind.CLOSED, Kind.CANCELLED):

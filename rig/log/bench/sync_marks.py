@@ -1,4 +1,4 @@
-"""How far each server had got, kept beside the log only to count what waits while it is away."""
+"""A mark says how far a server had got. It only serves to count what waits while that is away."""
 
 import json
 from contextlib import suppress
@@ -26,7 +26,7 @@ def note_synced(log: Path, url: ServerUrl, seq: int) -> None:
 
 
 def synced_at(log: Path) -> datetime | None:
-    """When events last reached a server."""
+    """Give the time at which events last reached a server."""
     with suppress(OSError):
         return datetime.fromtimestamp(Path(f"{log}-synced").stat().st_mtime, UTC)
     return None

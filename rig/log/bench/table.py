@@ -1,4 +1,4 @@
-"""The events in a bench's own SQLite file. They form a single chain."""
+"""This table reads the events in a bench's own SQLite file, which form a single chain."""
 
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
@@ -107,9 +107,10 @@ class BenchTable(WholeLog):
         return {next((head.log for head in last), self.id): synced_at(self._path)}
 
     def is_sound(self) -> bool:
-        """A small log is verified whole, and so is one whose guards against editing are gone.
+        """Check the chain as closely as the log's size allows.
 
-        Of a large one, no event may be missing, and every amendment must match its hash.
+        A small log is verified whole, and so is one whose guards against editing are gone. In a
+        large one, no event may be missing, and every amendment must match its hash.
         """
         # This is one query, since a bench may save between two.
         [(count, last)] = self.query(f"SELECT (SELECT count(*) FROM events), ({_LAST_SEQ})")
@@ -124,5 +125,5 @@ class BenchTable(WholeLog):
         return list(self.query("PRAGMA schema_version"))
 
     def damage(self) -> list[str]:
-        """That can be an index which hides a record."""
+        """Give what SQLite finds wrong with the file, such as an index that hides a record."""
         return [found for (found,) in self.query("PRAGMA integrity_check(20)") if found != "ok"]

@@ -1,4 +1,4 @@
-"""An index of what each record can be traced by. It is derived, and proves nothing."""
+"""The table `tags` indexes what each record can be traced by. It is derived, and proves nothing."""
 
 import sqlite3
 from datetime import UTC, datetime
@@ -28,10 +28,11 @@ def tag(connection: sqlite3.Connection, closed: Row) -> None:
     tags = [_ANY, ("verdict", record.findings.verdict)]
     for field in SEARCHED:
         tags += [(field.key, text) for text in field.values(record) if field.is_indexed(text)]
-    times = _utc(record.time), closed.seq, _utc(record.findings.started or record.time)
+    closed_at = _utc(record.time)
+    started_at = _utc(record.findings.started or record.time)
     connection.executemany(
         "INSERT OR IGNORE INTO tags VALUES (?, ?, ?, ?, ?)",
-        [(key, text.casefold(), *times) for key, text in tags],
+        [(key, text.casefold(), closed_at, closed.seq, started_at) for key, text in tags],
     )
 
 

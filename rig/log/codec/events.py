@@ -1,4 +1,8 @@
-"""Typed events to stored rows and back. A key that was ever stored is stored and read for good."""
+"""This module turns typed events into rows and back. A key that was ever stored is read for good.
+
+A row's `kind` gives the class of its event. All steps share one kind, so the step's key gives their
+class. The stored keys are part of the format, which is why their spelling counts here.
+"""
 
 from datetime import datetime
 from functools import cache
@@ -87,7 +91,7 @@ def encode(event: Event) -> Draft:
 
 
 def decode(row: Row, origin: str = "") -> Entry[Event]:
-    """Raises `UnknownError` for what a newer version wrote."""
+    """Read a row's event. Raise `UnknownError` if a newer version wrote it."""
     event = _event(row.kind, with_texts(row.data), row)
     time = datetime.fromisoformat(row.time)
     return Entry(event, row.subject, row.log, row.seq, time, row.hash, origin)
@@ -101,7 +105,7 @@ def kinds_of(wanted: type) -> list[Kind]:
 
 
 class StoredEnding(Struct):
-    """The little that must be read of an event in order to place it on a branch."""
+    """These fields are all that must be read of an ending in order to place it on a branch."""
 
     covers: tuple[str, ...] | None = None
     verdict: str | None = None
@@ -111,7 +115,7 @@ _ENDING = Decoder(StoredEnding)
 
 
 def ending_in(row: Row) -> StoredEnding:
-    """A row that was changed says nothing here. It is refused when it is read in full."""
+    """Read an ending quickly. A changed row says nothing here, and is refused when read in full."""
     try:
         return _ENDING.decode(row.data)
     except (ValueError, TypeError):
@@ -150,7 +154,7 @@ def _step(data: Json) -> type[steps.Done]:
 
 @cache
 def _column_names(name: str) -> tuple[str, ...]:
-    """In the order of `Readings`."""
+    """Give the names of a trace's columns, in the order of the fields of `Readings`."""
     prefix = "" if name == PULL else f"{name}."
     return name, f"{prefix}seconds", f"{prefix}angle", f"{prefix}marks"
 

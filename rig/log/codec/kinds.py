@@ -1,4 +1,4 @@
-"""The words in the column `kind`. They are part of the format."""
+"""These are the words in the column `kind`. They are part of the format."""
 
 from collections.abc import Iterable
 from enum import StrEnum
@@ -49,5 +49,5 @@ CHANGES = (Kind.CLOSED, Kind.AMENDED)
 
 
 def in_sql(kinds: Iterable[Kind]) -> str:
-    """They are written out, since a partial index is not used for a parameter."""
+    """Write the kinds out as SQL, since a partial index is not used for a parameter."""
     return ", ".join(f"'{kind}'" for kind in kinds)

@@ -1,4 +1,8 @@
-"""The log's classes to JSON and back. msgspec does that; a few classes need some help."""
+"""This module turns the log's classes into JSON and back.
+
+msgspec does most of that. Where the stored layout differs from the class, `_READERS` and `_WRITERS`
+convert the value of that key.
+"""
 
 import re
 from collections.abc import Callable, Mapping
@@ -22,11 +26,11 @@ _OF_A_GAUGE = frozenset(GaugeUsed.__struct_fields__)
 
 
 class UnknownError(ValueError):
-    """A key or a word that this version does not know."""
+    """A row holds a key or a word that this version does not know."""
 
 
 def to_json(value: Stored) -> Json:
-    """Raw readings are left out, since they have a column of their own."""
+    """Give a value's JSON without its raw readings, which have a column of their own."""
     if "trace" in value.__struct_fields__:
         value = replace(value, trace={})
     data = msgspec.to_builtins(value, builtin_types=(Text, StoredText, datetime), enc_hook=_plain)
@@ -44,7 +48,7 @@ def _plain(value: Any) -> float | datetime:
 
 
 def from_json(kind: type[_T], stored: Json) -> _T:
-    """This uses `stored` up."""
+    """Build a value from its JSON. `stored` is changed, and must not be used again."""
     if labels := stored.pop("labels", None):
         stored["over"] = {label: stored["over"][label] for label in labels}
     try:
@@ -75,7 +79,7 @@ def _by_piece(measured: Json | float, convert: _Convert) -> Json | float:
 
 
 def _with_quantity(stored: Json) -> Json:
-    """Formats 1 and 2 leave it to be told from the name and the unit."""
+    """Add a result's quantity, which formats 1 and 2 leave to be told from its name and unit."""
     if "quantity" not in stored:
         ours = {"mm": "deviation", "N": "resistance", "Nm": "resistance"}.get(stored["unit"], "own")
         is_the_shops = stored.setdefault("name", "").startswith(SHOP_PREFIX)
@@ -110,7 +114,7 @@ def _write_gauge(stored: Json) -> Json:
 
 
 def _write_person(stored: Json) -> Json:
-    """A bench that knows no languages can then still read the people who have none."""
+    """Leave out an empty language, so that a version without languages can read the person."""
     return {key: value for key, value in stored.items() if key != "language" or value}
 
 

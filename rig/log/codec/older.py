@@ -1,4 +1,4 @@
-"""What formats 1 and 2 do not keep in a record, found from the job's other events."""
+"""This module finds what a record of format 1 or 2 lacks from its job's other events."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -19,7 +19,7 @@ _TIGHTENED = """('{"step":"adjust.secure"}', '{"step":"gauge.secure"}')"""
 
 
 def summary_of(jobs: Sequence[str], closings: Sequence[Row]) -> tuple[str, list[str]]:
-    """A query for how often each job was tightened, and whether it did not go straight through."""
+    """Make a query that counts the tightenings and the detours of each job."""
     repeats = ['{"step":"%.again"}'] if any(map(_is_format_1, closings)) else []
     detour = f"kind IN ({in_sql([Kind.WITHDRAWN, Kind.RESUMED])})" + (
         " OR data LIKE ?" if repeats else ""
@@ -46,7 +46,7 @@ def with_tightenings(findings: Findings, count: int) -> Findings:
 def completed(
     findings: Findings, closed: Row, entries: Sequence[Entry[Event]], has_steps: bool
 ) -> Findings:
-    """Raise ValueError if the entries are not those of a whole job."""
+    """Complete the findings. Raise `ValueError` if the entries are not those of a whole job."""
     job = Job(entries)
     if not has_steps:  # a status rests on this, so every bench must find it
         return replace(findings, skipped=_skipped(findings, job))
@@ -64,7 +64,10 @@ def completed(
 
 
 def _skipped(findings: Findings, job: Job) -> tuple[str, ...]:
-    """After a failed result, these releases left out no measuring stage without one of these."""
+    """Give the stages that an older job left out, as told by the results that its record lacks.
+
+    After a failed result, those releases left out no measuring stage without one of these.
+    """
     due = {
         "wire-race": {"resistance": phrase("Adjust")},
         "linear-guide": {"slide_resistance": phrase("Slide")},

@@ -1,4 +1,4 @@
-"""A row of the `events` table, the one thing that the log stores.
+"""A row of the table `events` is the one thing that the log stores.
 
 Each row's hash covers all its fields and the hash of the row before it. The hash is taken over the
 stored text and bytes, so that no later change of JSON or float formatting can move it.
@@ -21,7 +21,7 @@ Columns = Mapping[str, Sequence[float]]  # raw readings
 
 
 class Draft(NamedTuple):
-    """What an event adds to a row."""
+    """A draft is an event's own part of a row, before that has a number and a hash."""
 
     kind: str
     data: Mapping[str, Any]
@@ -64,7 +64,7 @@ class Row(NamedTuple):
             return False
 
     def true_hash(self) -> str:
-        """Of the JSON array of the fields, put together by hand since that is far quicker."""
+        """Hash the JSON array of the fields. It is put together by hand, which is far quicker."""
         log, seq, time, job, kind, part, serial, simulated, data, trace, previous, _ = self
         if type(seq) is not int or type(simulated) is not int:
             raise TypeError
@@ -77,7 +77,7 @@ class Row(NamedTuple):
 
 
 class Head(NamedTuple):
-    """A row without its data, which is far quicker to fetch."""
+    """A head is a row without its data, and is far quicker to fetch."""
 
     log: str
     seq: int
@@ -104,15 +104,25 @@ as_head: Callable[[Iterable[Any]], Head] = partial(tuple.__new__, Head)
 def seal(draft: Draft, subject: Subject, log: str, seq: int, time: str, previous: str) -> Row:
     data = json.dumps(draft.data, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
     trace = pack_trace(draft.columns) if draft.columns else None
-    job, part, serial, simulated = subject
     row = Row(
-        log, seq, time, job, draft.kind, part, serial, int(simulated), data, trace, previous, ""
+        log=log,
+        seq=seq,
+        time=time,
+        job=subject.job,
+        kind=draft.kind,
+        part=subject.part,
+        serial=subject.serial,
+        simulated=int(subject.simulated),
+        data=data,
+        trace=trace,
+        previous=previous,
+        hash="",
     )
     return row._replace(hash=row.true_hash())
 
 
 def pack_trace(trace: Columns) -> bytes:
-    """zlib of a JSON line with each column's length, then the columns as little-endian doubles."""
+    """Compress a JSON line of the columns' lengths, and the columns as little-endian doubles."""
     header = json.dumps({name: len(values) for name, values in trace.items()}).encode()
     body = b"".join(struct.pack(f"<{len(values)}d", *values) for values in trace.values())
     return zlib.compress(header + b"\n" + body, level=1)

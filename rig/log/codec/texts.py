@@ -16,12 +16,12 @@ from rig_text import Figure, Form, Joined, Moment, Phrase, Text, Translations, V
 Json = dict[str, Any]
 KEY = "texts"
 _BEFORE_THE_FORMS = f',"{KEY}":'  # in a string, these quotes would be escaped
-_Place = list[str | int]
-_Placed = tuple[_Place, str | int, Json]  # what holds a text, its key there, and its form
+_JsonPath = list[str | int]
+_PlacedForm = tuple[_JsonPath, str | int, Json]  # what holds a text, its key there, and its form
 
 
 class StoredText(Text):
-    """Its form is read only when it is translated, which an export never does."""
+    """A stored text reads its form only when it is translated, which an export never does."""
 
     stored: Json
 
@@ -36,10 +36,11 @@ def with_forms(data: Json) -> Json:
 
 
 def with_texts(stored: str) -> Json:
-    """An event's data from its JSON: the reverse of `with_forms`."""
+    """Read an event's data from its JSON. This is the reverse of `with_forms`."""
     own, found, forms = stored.rpartition(_BEFORE_THE_FORMS)
     try:
-        data, listed = (from_json(own + "}"), _listed(forms)) if found else (from_json(stored), [])
+        data = from_json(own + "}" if found else stored)
+        listed = _cached_places(forms) if found else []
     except ValueError:  # they are not the last key
         data = from_json(stored)
         listed = []
@@ -47,22 +48,23 @@ def with_texts(stored: str) -> Json:
         holder = data
         for key in path:
             holder = holder[key]
-        text = holder[last] = StoredText(holder[last])
+        text = StoredText(holder[last])
         text.stored = form
+        holder[last] = text
     return cast(Json, data)
 
 
 @lru_cache(maxsize=256)
-def _listed(forms: str) -> list[_Placed]:
-    """They are half of a record, and most records of a part have the same."""
+def _cached_places(forms: str) -> list[_PlacedForm]:
+    """Parse the forms once. They are half of a record, and most of a part's records share them."""
     return _places(from_json(forms.removesuffix("}")))
 
 
-def _places(listed: Iterable[tuple[_Place, Json]]) -> list[_Placed]:
+def _places(listed: Iterable[tuple[_JsonPath, Json]]) -> list[_PlacedForm]:
     return [(path, last, form) for (*path, last), form in listed]
 
 
-def _texts(data: object, place: _Place) -> Iterator[tuple[_Place, Text]]:
+def _texts(data: object, place: _JsonPath) -> Iterator[tuple[_JsonPath, Text]]:
     if isinstance(data, Text):
         yield place, data
     elif isinstance(data, dict | list | tuple):

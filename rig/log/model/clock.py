@@ -21,5 +21,5 @@ def jump_in_words(before: datetime, after: datetime) -> str:
 
 
 def is_due(last: datetime | None, every: timedelta, now: datetime) -> bool:
-    """If the last time lies ahead, nobody knows how long ago it was."""
+    """Say whether an interval is over. It is if `last` lies ahead, as its age is then unknown."""
     return last is None or went_back(last, now) or last + every <= now

@@ -1,4 +1,4 @@
-"""A gauge as a measurement records it, and its raw readings."""
+"""These classes hold a gauge as a measurement records it, and its raw readings."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -11,7 +11,7 @@ from rig_text import figure, joined, moment, phrase
 
 
 class Readings(NamedTuple):
-    """Of one gauge. What is not known is empty."""
+    """These are the readings of one gauge. What is not known is empty."""
 
     values: Sequence[float] = ()
     seconds: Sequence[float] = ()
@@ -91,7 +91,7 @@ class GaugeUsed(Stored, frozen=True):
         return joined((role_word(self.role), joined((*facts, *self.warnings))), ": ")
 
     def rescaled(self, now: "GaugeUsed") -> dict[str, tuple[str, str]]:
-        """The settings that would make `now` give another value, as they were and as they are."""
+        """Give the old and the new value of each setting that would make `now` read differently."""
         # Another kind of gauge has a unit of its own; but the lever is the same piece of steel.
         keys = ("lever", "unit", "scale") if now.driver == self.driver else ("lever",)
         both = {key: (self._setting(key), now._setting(key)) for key in keys}
@@ -102,7 +102,7 @@ class GaugeUsed(Stored, frozen=True):
 
 
 class Comparison(NamedTuple):
-    """A gauge's readings of one known reference."""
+    """A comparison holds a gauge's readings of one known reference."""
 
     reference: float
     allowed: float
@@ -111,6 +111,6 @@ class Comparison(NamedTuple):
 
     @property
     def error(self) -> float:
-        """The largest, with its sign."""
+        """Give the largest error of the readings, with its sign."""
         farthest = max(self.readings, key=lambda reading: abs(reading - self.reference))
         return round(farthest - self.reference, 9)

@@ -1,4 +1,4 @@
-"""Who may do what. A shop that lists nobody has no rules."""
+"""This module says who may do what. A shop that lists nobody has no rules."""
 
 from collections.abc import Callable, Collection, Mapping
 from typing import Literal, NamedTuple, get_args
@@ -52,7 +52,7 @@ class Demands(Stored, frozen=True):
 
 
 class Signature(NamedTuple):
-    """Of people whose role and PIN have been checked."""
+    """A signature names people whose role and PIN have been checked."""
 
     by: str
     second: str | None = None
@@ -88,7 +88,7 @@ class Rules(Struct, frozen=True):
         return not self.people
 
     def name_of(self, name_or_badge: str, role: Role) -> str:
-        """The name for the record. Raises `InputError` unless that person has the role."""
+        """Give the person's name for the record. Raise `InputError` unless they have the role."""
         person = self.person(name_or_badge)
         if person and person.left:
             raise InputError(

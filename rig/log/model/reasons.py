@@ -1,4 +1,4 @@
-"""A status in words. For a bearing that is held, they name the cause and the way out."""
+"""This module puts a status into words. For a held bearing, they name the cause and the way out."""
 
 from rig import figures
 from rig.log.model.records import Status

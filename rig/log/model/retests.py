@@ -1,7 +1,7 @@
-"""Results out of limits that a job's record does not rest on.
+"""This module finds the results out of limits that a job's record does not rest on.
 
-A retest is one that was dropped, to be measured again. Readjusting, and pulls that were asked for,
-drop nothing.
+A retest is a result that was discarded, to be measured again. Readjusting discards nothing, and
+neither do further pulls that the bench has asked for.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -17,7 +17,7 @@ from rig_text import phrase
 
 
 def dropped(tried: Sequence[Entry[steps.Done]], gone: Collection[int]) -> Iterator[OutOfLimits]:
-    """`gone` are the numbers of the steps that were withdrawn."""
+    """Yield the discarded results out of limits. `gone` are the numbers of withdrawn steps."""
     repeated = {
         entry.event.stage: entry.seq
         for entry in tried
@@ -37,7 +37,7 @@ def dropped(tried: Sequence[Entry[steps.Done]], gone: Collection[int]) -> Iterat
 
 
 def undecided(tried: Sequence[Entry[steps.Done]]) -> tuple[OutOfLimits, ...]:
-    """What stood out of limits, with no decision on it, when the job ended."""
+    """Give the results that stood out of limits, with no decision on them, when the job ended."""
     dials: list[tuple[int, steps.Done]] = []
     pulls: list[tuple[int, steps.Pulled]] = []
     altered = False
@@ -56,7 +56,7 @@ def undecided(tried: Sequence[Entry[steps.Done]]) -> tuple[OutOfLimits, ...]:
             case _:
                 altered |= step.alters
     if pulls:
-        (seq, last) = pulls[-1]
+        seq, last = pulls[-1]
         mean = fmean([pull.resistance for _, pull in pulls if not pull.off_scale] or [0.0])
         dials = [(seq, replace(last, resistance=mean, departures=()))]
     return tuple(found for seq, step in dials for found in _out_of_limits(seq, step))

@@ -1,4 +1,4 @@
-"""A bearing's states, and the moves between them.
+"""This module names the states of a bearing and of a job, and the moves between them.
 
     (unknown) --a job is started--> IN_WORK --its verdict--> PASS, CONCESSION, FAIL or ABANDONED
     (unknown) --a row is imported--> the sheet's verdict, or UNJUDGED

@@ -1,4 +1,4 @@
-"""The base of every class that the log stores."""
+"""`Stored` is the base of every class that the log stores."""
 
 from msgspec import Struct
 

@@ -1,4 +1,4 @@
-"""What a record can be traced by. Filters, options, indexes and columns follow from this table."""
+"""This table says what a record is traced by. Filters, options, indexes and columns follow it."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple

@@ -1,4 +1,4 @@
-"""How long a parked job has waited. A clock that cannot be trusted never shortens a wait.
+"""This module tells how long a parked job has waited. A doubtful clock never shortens a wait.
 
 Time counts only between two events that one clock has stamped. The way from one bench to another
 counts for nothing. Neither does anything in a job during which the clock went back, since it may

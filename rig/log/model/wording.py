@@ -1,4 +1,4 @@
-"""The log's fixed words, as people read them."""
+"""These are the log's fixed words, as people read them."""
 
 from collections.abc import Mapping
 

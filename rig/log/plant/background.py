@@ -1,4 +1,4 @@
-"""Syncs in a thread of its own, so that the bench never waits for the network."""
+"""This module syncs in a thread of its own, so that the bench never waits for the network."""
 
 import logging
 import threading
@@ -12,9 +12,9 @@ from rig.log.plant.errors import ServerAwayError
 from rig.setup.server_url import ServerUrl
 from rig_text import phrase, plural, sentences
 
-_log = logging.getLogger(__name__)
+_logger = logging.getLogger(__name__)
 
-_LAST_CHANCE = 2.0  # seconds at the end; what is left goes at the next start
+_JOIN_TIMEOUT = 2.0  # seconds at the end; what is left goes at the next start
 _ASKS_EVERY = 6  # rounds, for the other benches' records, with nothing to send
 _WORTH_A_NOTICE = 200  # events
 FORKED = phrase(
@@ -40,7 +40,7 @@ class BackgroundSync:
 
     def __exit__(self, *_: object) -> None:
         self._stop.set()
-        self._thread.join(_LAST_CHANCE)
+        self._thread.join(_JOIN_TIMEOUT)
 
     def notices(self) -> list[str]:
         return [FORKED, *self._progress()] if self.forked else self._progress()
@@ -68,7 +68,7 @@ class BackgroundSync:
             before = self.trouble
             try:
                 self._round(ask_anyway=rounds % _ASKS_EVERY == 0 or bool(self.trouble))
-                rounds = rounds + 1
+                rounds += 1
                 self.trouble = ""
             except ServerAwayError as error:
                 self.trouble = (
@@ -79,12 +79,12 @@ class BackgroundSync:
             except InputError as error:
                 self.trouble = str(error)
             except Exception as error:  # a dead thread would look like a server that keeps up
-                _log.exception("Syncing failed unexpectedly")
+                _logger.exception("Syncing failed unexpectedly")
                 self.trouble = phrase(
                     "Syncing failed unexpectedly ({cause}).", cause=type(error).__name__
                 )
             if self.trouble != before:
-                _log.warning("Plant server: %s", self.trouble or "It answers again.")
+                _logger.warning("Plant server: %s", self.trouble or "It answers again.")
             self._stop.wait(self._every)
 
     def _round(self, *, ask_anyway: bool) -> None:

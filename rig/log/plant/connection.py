@@ -1,4 +1,4 @@
-"""A connection to the plant's PostgreSQL server.
+"""`Server` is a connection to the plant's PostgreSQL server.
 
 It keeps nothing from one transaction to the next, since a pooler such as PgBouncer does not.
 """
@@ -30,7 +30,7 @@ _DEFAULTS = {
 _REFUSAL = re.compile(
     r"authentication|password|does not exist|pg_hba|permission|SSL.*requi|certif|locked"
 )
-_LOCK_PATIENCE = 8  # seconds
+_LOCK_TIMEOUT = 8  # seconds
 # Stands for a character that the database's encoding lacks. No text in a log holds an escape.
 _STAND_IN = re.compile("\x1b([0-9a-f]+);")
 
@@ -86,7 +86,7 @@ class Server:
 
     def set_up_transaction(self) -> None:
         self.execute(
-            f"SET LOCAL search_path = bearing_rig; SET LOCAL lock_timeout = '{_LOCK_PATIENCE}s'"
+            f"SET LOCAL search_path = bearing_rig; SET LOCAL lock_timeout = '{_LOCK_TIMEOUT}s'"
         )
 
     def execute(
@@ -95,7 +95,7 @@ class Server:
         return self.connection.execute(sql, parameters)
 
     def stored(self, values: Sequence[object]) -> Sequence[object]:
-        """As the database can hold them."""
+        """Give the values with a stand-in for each character that the database cannot hold."""
         if self._encoding is None:
             return values
         return [_with_stand_ins(v, self._encoding) if isinstance(v, str) else v for v in values]
@@ -109,7 +109,7 @@ class Server:
 
 
 def _codec(server_encoding: str) -> str | None:
-    """None if the database takes any character. In doubt, only ASCII is trusted."""
+    """Give the database's codec, or None if it takes any character. In doubt, it is ASCII."""
     if server_encoding in ("UTF8", "SQL_ASCII"):
         return None
     if not re.fullmatch(r"WIN\d+|LATIN\d+|ISO_8859_\d|KOI8[RU]", server_encoding):

@@ -1,4 +1,4 @@
-"""Writing to the plant's log from a computer that is no bench.
+"""A desk is a computer that is no bench, but writes to the plant's log.
 
 The server holds only chains of events. So a desk has a small log of its own, like a bench. It reads
 the plant's records from the server itself, and sends each event as soon as it is written.

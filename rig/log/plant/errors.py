@@ -1,4 +1,4 @@
-"""Apart from the server's module, so that catching it does not load psycopg."""
+"""The server's error has a module of its own, so that catching it does not load psycopg."""
 
 from rig.errors import InputError
 

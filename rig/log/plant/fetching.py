@@ -1,4 +1,4 @@
-"""Fills a bench's copy of the plant's log, one stretch of one log at a time.
+"""This module fills a bench's copy of the plant's log, one stretch of one log at a time.
 
 The copy gets every event but the details of a job. It gets those too for as long as no verdict
 accounts for them. So the rule of release finds the same lines of work there as on the server.
@@ -20,7 +20,7 @@ from rig.log.storage.sources import Sources
 _STRETCH = 5000  # numbers of one log
 _ENDS = f"SELECT log, (SELECT max(seq) FROM events WHERE log = each.log) FROM ({LOGS}) each"
 _IN_THE_STRETCH = "FROM events WHERE log = ? AND seq > ? AND seq <= ?"
-_TELLING = f"""
+_ALL_BUT_DETAILS = f"""
 SELECT {COLUMNS} {_IN_THE_STRETCH} AND kind NOT IN ({in_sql([*DETAILS, Kind.STOCKED])}) ORDER BY seq
 """
 # The jobs with details, and the links of the chain that have no other end within the stretch.
@@ -51,7 +51,7 @@ def _stretches(cache: PlantCache, plant: PlantTable) -> Iterator[tuple[str, int,
 
 
 def _delivery(cache: PlantCache, plant: PlantTable, log: str, after: int, upto: int) -> Delivery:
-    rows = list(map(as_row, plant.query(_TELLING, [log, after, upto], is_small=True)))
+    rows = list(map(as_row, plant.query(_ALL_BUT_DETAILS, [log, after, upto], is_small=True)))
     [(with_details, tips, roots)] = plant.query(_OUTLINE, [log, after, upto], is_small=True)
     jobs = {*with_details, *(row.job for row in rows if row.kind in _OF_A_JOB)}
     simple = _done_in_one_go(rows)

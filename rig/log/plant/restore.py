@@ -1,4 +1,8 @@
-"""Rebuilds a bench's log from the plant's server."""
+"""This module rebuilds a bench's log from the plant's server.
+
+It follows the hashes backwards from the chain's last event. If any event is missing or changed,
+nothing is restored.
+"""
 
 import sqlite3
 from collections.abc import Iterator
@@ -24,7 +28,7 @@ _LOOKS_BACK = 10_000  # events, for the names of the benches that share a log
 
 
 class Chain(NamedTuple):
-    """A log as it was when it last synced. One that was copied or restored has left several."""
+    """A chain is a log as it last synced. A log that was copied or restored has left several."""
 
     last: Row
     benches: frozenset[str]
@@ -41,7 +45,7 @@ class Chain(NamedTuple):
 
 
 def chains_of(plant: PlantLog, bench: str) -> list[Chain]:
-    """The latest first. `bench` is a name, or the start of the hash of a chain's last event."""
+    """Give a bench's chains, the latest first. `bench` is a name, or the start of a last hash."""
     chains = []
     for last in list(map(as_row, plant.table.query(_LAST_EVENTS))):
         rows = islice(_backwards(plant, last), _LOOKS_BACK)
@@ -72,7 +76,7 @@ def _without_clones(chains: list[Chain], bench: str) -> list[Chain]:
 
 
 def _backwards(plant: PlantLog, last: Row) -> Iterator[Row]:
-    """Along the hashes, as far as the server has them."""
+    """Yield the events back along their hashes, as far as the server has them."""
     query = f"SELECT {COLUMNS} FROM events WHERE log = ? AND seq <= ? ORDER BY seq DESC"
     wanted = last.hash
     while found := list(plant.table.query("SELECT log, seq FROM events WHERE hash = ?", [wanted])):
@@ -86,7 +90,7 @@ def _backwards(plant: PlantLog, last: Row) -> Iterator[Row]:
 
 
 def write_log(plant: PlantLog, chain: Chain, path: Path) -> None:
-    """It keeps its identity. If the old computer comes back, one of the two takes a new one."""
+    """Write the log with its old id. If the old computer comes back, one of the two forks."""
     try:
         _write_chain(plant, chain, path)
     except sqlite3.Error as error:

@@ -1,4 +1,4 @@
-"""The tables of the plant's database, and how they are made or brought up to date."""
+"""This module makes the tables of the plant's database, and brings them up to date."""
 
 from contextlib import suppress
 
@@ -68,7 +68,7 @@ CREATE TABLE format AS SELECT {FORMAT_VERSION} AS version;
 
 
 def prepare(server: Server, *, create: bool) -> None:
-    """Call it inside a transaction. Only the schema's owner can bring it up to date."""
+    """Check the schema, inside the caller's transaction. Only its owner can bring it up to date."""
 
     def has(query: str) -> bool:
         return server.execute(query).fetchone() is not None

@@ -1,4 +1,9 @@
-"""The plant's PostgreSQL database: the events of every bench, as each bench wrote them."""
+"""The plant's PostgreSQL database holds the events of every bench, as each bench wrote them.
+
+Unlike a bench's file, it holds many logs, and a log that was restored or copied has two branches.
+Their events share numbers, and are called *twins* here. Only the hashes tell on which branch an
+event lies.
+"""
 
 import json
 from collections.abc import Collection, Iterator, Sequence
@@ -70,7 +75,7 @@ def connect(url: ServerUrl, *, create: bool = False) -> Server:
 
 
 class PlantTable(WholeLog):
-    """It remembers some answers, so it must live no longer than one transaction."""
+    """This table remembers some answers, so it must live no longer than one transaction."""
 
     order = ("ordered", "log", "seq")
     beyond_ascii = BEYOND_ASCII
@@ -145,7 +150,7 @@ class PlantTable(WholeLog):
         return cancelled | resumed | self._jobs_where(unended, serials)
 
     def branched_jobs(self) -> set[str]:
-        """Such a job was begun before the place where a log forked, and resumed after it."""
+        """Give the jobs that were begun before a log's fork, and resumed after it."""
         rows = self.rows(Query(kinds=[Kind.FORKED]))
         forks = only(Forked, map(decode, filter(Row.is_intact, rows)))
         places = {fork.seq for fork in forks}

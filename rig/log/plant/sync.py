@@ -1,7 +1,8 @@
-"""Copies a bench's events to the plant, and the plant's to the bench.
+"""A sync copies a bench's events to the plant, and the plant's to the bench.
 
 Events are keyed by their hash and sent in order, a batch per transaction. So the server holds a
-start of each chain, and a sync can be repeated or cut off anywhere.
+start of each chain, and a sync can be repeated or cut off anywhere. If another copy of the log has
+gone on under the same id, this one forks: it takes a new id.
 
 A server that was restored from a backup has lost events. Each bench sends its own again, and gives
 back those of other logs that its copy holds. These can leave gaps in a chain until their own bench
@@ -74,13 +75,13 @@ class Sync:
         numbers = range(self._before_any_gap(), 0, -1)
         # Mostly only the last few are missing, so look there first.
         reach = 1
-        while reach < len(numbers) and self._ordered(numbers[reach - 1]) is None:
+        while reach < len(numbers) and self._server_order(numbers[reach - 1]) is None:
             reach *= 16
         missing = bisect_left(
             numbers,
             True,
             hi=min(reach, len(numbers)),
-            key=lambda seq: self._ordered(seq) is not None,
+            key=lambda seq: self._server_order(seq) is not None,
         )
         return len(numbers) - missing
 
@@ -98,17 +99,17 @@ class Sync:
 
     def send(self, after: int) -> Iterator[int]:
         """Send the events after that number. Give each one's number once it is committed."""
-        ordered = self._ordered(after) or ""
+        ordered = self._server_order(after) or ""
         note_synced(self._log.path, self._url, after)
         while True:
-            batch = self._batch(after)
+            batch = self._next_batch(after)
             own = self._log.id
             with self._server.transaction():
                 # One bench at a time: so that changes are numbered in the order of their commits,
                 # and two copies of one log cannot both find that they are the only one.
                 if batch:
                     self._server.execute(WRITING_LOCK)
-                taken = self._has_others(own, after, batch)
+                taken = self._has_rival_copy(own, after, batch)
                 if batch and not taken:
                     batch, ordered = self._copy_own(batch, ordered)
             if taken:
@@ -125,14 +126,14 @@ class Sync:
     def _writable(self) -> BenchLog:
         return BenchLog(self._log.path, writable=True, check=False)
 
-    def _has_others(self, own: str, after: int, batch: Sequence[Row]) -> bool:
+    def _has_rival_copy(self, own: str, after: int, batch: Sequence[Row]) -> bool:
         """Say whether another copy of this log has gone on from there, under the same id."""
         stretch = {"log": own, "after": after, "upto": after + max(len(batch), 1)}
         theirs = self._server.connection.execute(_UNDER_THIS_ID, stretch)
         return not all(self._log.table.holds(*row) for row in theirs)
 
     def _copy_own(self, batch: Sequence[Row], ordered: str) -> tuple[list[Row], str]:
-        """Copy it as far as its events are intact. Those that the server has are passed over."""
+        """Copy the batch as far as its events are intact, but for those that the server has."""
         query = "SELECT hash FROM events WHERE log = %s AND seq BETWEEN %s AND %s"
         known = {
             hash_
@@ -203,15 +204,19 @@ class Sync:
         return {hash_ for (hash_,) in self._server.execute(_LACKING, [hashes, hashes])}
 
     def _give_back(self, cache: PlantCache) -> None:
-        """The event that names them is stored first, so that a sync can be cut off anywhere."""
+        """Send the cached events that the server has lost.
+
+        The event that names them is stored first, so that a sync can be cut off anywhere.
+        """
         hashes = [hash_ for (hash_,) in cache.select("hash", Query())]
         with self._server.transaction():
             lacking = self._lacking(hashes) if hashes else set()
         rows = list(filter(Row.is_intact, cache.rows(Query(hashes=lacking))))
         if not rows:
             return
+        subject = Subject(job=RETURNED, part="", serial="", simulated=False)
         with self._writable() as log:
-            log.append(Subject(RETURNED, "", "", False), Returned(tuple(row.hash for row in rows)))
+            log.append(subject, Returned(tuple(row.hash for row in rows)))
         with self._server.transaction():
             self._server.execute(WRITING_LOCK)
             lacking = self._lacking([row.hash for row in rows])  # another bench may be quicker
@@ -219,7 +224,7 @@ class Sync:
         self.given_back += len(lacking)
         self.send_new()
 
-    def _batch(self, after: int) -> list[Row]:
+    def _next_batch(self, after: int) -> list[Row]:
         batch: list[Row] = []
         size = 0
         for event in self._log.table.rows(Query(after=after)):
@@ -229,8 +234,8 @@ class Sync:
                 break
         return batch
 
-    def _ordered(self, seq: int) -> str | None:
-        """Give its place in the server's order, or None if the server lacks the event."""
+    def _server_order(self, seq: int) -> str | None:
+        """Give an event's place in the server's order, or None if the server lacks the event."""
         for event in self._log.table.heads(Query(seq=seq)):
             with self._server.transaction():
                 for (ordered,) in self._server.execute(

@@ -14,7 +14,8 @@ Names = tuple[str, ...] | None  # None: anyone
 
 
 def _rule(simulated: bool) -> Subject:
-    return Subject("granters-simulated" if simulated else "granters", "", "", simulated)
+    job = "granters-simulated" if simulated else "granters"
+    return Subject(job=job, part="", serial="", simulated=simulated)
 
 
 def granters_history(reader: Reader, simulated: bool = False) -> RuleHistory[GrantersNamed]:
@@ -24,7 +25,7 @@ def granters_history(reader: Reader, simulated: bool = False) -> RuleHistory[Gra
 def note_granters(log: BenchLog, bench: Bench) -> None:
     history = granters_history(log, bench.simulated)
     own = list(filter(log.holds, history.changes))
-    if _at(bench.name, granters_by_bench(history, own)) != bench.may_concede:
+    if _granters_at(bench.name, granters_by_bench(history, own)) != bench.may_concede:
         change(
             log,
             _rule(bench.simulated),
@@ -33,7 +34,7 @@ def note_granters(log: BenchLog, bench: Bench) -> None:
 
 
 def granters_for(log: BenchLog, record: Record) -> Names:
-    """Give those of the bench that made the record."""
+    """Give the people who may concede at the bench that made the record."""
     bench = record.findings.bench
     history = granters_history(log, record.subject.simulated)
     if log.holds(record):
@@ -42,10 +43,10 @@ def granters_for(log: BenchLog, record: Record) -> Names:
         changes = [
             e for e in history.changes if e.log == record.log or e.event.bench == bench != ""
         ]
-    return _at(bench, granters_by_bench(history, changes))
+    return _granters_at(bench, granters_by_bench(history, changes))
 
 
-def _at(bench: str, by_bench: Mapping[str, Names]) -> Names:
+def _granters_at(bench: str, by_bench: Mapping[str, Names]) -> Names:
     """A bench with no list of its own, such as that of an old sheet, takes the others' lists."""
     if bench in by_bench:
         return by_bench[bench]

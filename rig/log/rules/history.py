@@ -20,7 +20,7 @@ def history_of(reader: Reader, kind: type[_R], rule: Subject) -> RuleHistory[_R]
 
 
 def change(log: BenchLog, rule: Subject, make: Callable[[int], Ruled]) -> None:
-    """`make` is given the change's number. It runs while no other program can write."""
+    """Append a change of a rule. `make` gets its number, while no other program can write."""
 
     def numbered() -> Iterator[tuple[Subject, Ruled]]:
         latest = history_of(log, Ruled, rule).latest()

@@ -1,4 +1,4 @@
-"""Reads and changes the list of people, and checks a signature against it."""
+"""This module reads and changes the list of people, and checks a signature against it."""
 
 from collections.abc import Callable, Collection
 
@@ -14,7 +14,7 @@ from rig.log.reader import Reader
 from rig.log.rules.history import change, history_of
 from rig.log.rules.pins import check_pin, must_have_one
 
-PEOPLE = Subject("people", "", "", False)
+PEOPLE = Subject(job="people", part="", serial="", simulated=False)
 AskPin = Callable[[str], str]  # it is given the person's name
 
 
@@ -37,9 +37,10 @@ def sign_for_a_pin(
     signer = rules.person(by)
     other = second and rules.person(second)
     if signer and not signer.left:
-        own = signer.pin and signer.is_called(name)
-        lost = (person := rules.person(name)) and "manage" in person.roles and person.pin
-        if own or (lost and other and not other.left):
+        owner = rules.person(name)
+        is_own_pin = signer.pin and signer.is_called(name)
+        is_a_managers_pin = owner and "manage" in owner.roles and owner.pin
+        if is_own_pin or (is_a_managers_pin and other and not other.left):
             signature = Signature(signer.name, other.name if other else None)
             _check_pins(rules, signature, lambda _: True, ask_pin)
             return signature
@@ -70,7 +71,8 @@ def list_person(
 ) -> Person:
     def event(number: int) -> PersonListed:
         rules = rules_in(log)
-        person = changed(before := rules.person(name) or Person(name))
+        before = rules.person(name) or Person(name)
+        person = changed(before)
         others = [one for one in rules.people if one.name != before.name]
         for other in others:
             if person.badge and other.is_called(person.badge):
@@ -80,7 +82,8 @@ def list_person(
         _keep_a_manager(replace(rules, people=(*others, person)))
         return PersonListed(*signature, number, person)
 
-    name = known.name if (known := rules_in(log).person(name)) else name  # its badge may change
+    if known := rules_in(log).person(name):
+        name = known.name  # it may have been given as a badge, which may change
     change(log, PEOPLE, event)
     return next(one for one in rules_in(log).people if one.name == name)
 

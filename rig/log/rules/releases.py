@@ -1,4 +1,4 @@
-"""Which version of a part file has been released, and by whom."""
+"""This module records which version of a part file has been released, and by whom."""
 
 import hashlib
 import json
@@ -18,11 +18,11 @@ from rig_text import moment, phrase
 
 
 def _rule(part: str) -> Subject:
-    return Subject(f"releases of {part}", part, "", False)
+    return Subject(job=f"releases of {part}", part=part, serial="", simulated=False)
 
 
 def digest_of(recipe: Recipe) -> str:
-    """Of its keys and values. Comments, their order and line ends do not count."""
+    """Hash a part file's keys and values. Comments, the keys' order and line ends do not count."""
     content = json.dumps(TomlFile(recipe.id, recipe.text).tables(), sort_keys=True, default=str)
     return hashlib.sha256(content.encode()).hexdigest()
 

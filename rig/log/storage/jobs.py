@@ -1,4 +1,9 @@
-"""The events of a job, the jobs that are open, and the work that no record accounts for."""
+"""This module finds a job's events, the open jobs, and the work that no record accounts for.
+
+After a log was restored or copied, one job can have several branches. Each branch may have an
+*ending*: a record, a move or a cancellation. An ending *covers* the job's events on its branch. If
+no verdict covers some step, the job goes to `model/status.py` as work beside the records.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -47,10 +52,14 @@ def job_entries(stored: Sources, job: str, last: str = "") -> list[Entry[Event]]
 
 
 def naming(stored: Sources, closed: Row, amendments: Iterable[Row]) -> Iterator[Row]:
-    """After a restore, one job can have two records. An amendment is for one of them."""
+    """Yield the amendments that are for this record. After a restore, a job can have two."""
     for row in amendments:
         named = row.content().get("record") if row.is_intact() else closed.hash
-        if named == closed.hash if named else stored.holder_of(row).leading_to(row, [closed]):
+        if named:
+            is_for_it = named == closed.hash
+        else:  # an older amendment names no record, so its branch decides
+            is_for_it = bool(stored.holder_of(row).leading_to(row, [closed]))
+        if is_for_it:
             yield row
 
 
@@ -84,7 +93,7 @@ def _starts(stored: Sources, rows: Iterable[Row]) -> dict[str, Entry[Started]]:
 
 
 class JobOutline(NamedTuple):
-    """A job on all of its branches, without the data of its steps."""
+    """An outline shows a job on all of its branches, without the data of its steps."""
 
     heads: Sequence[Head]
     endings: dict[str, Ending]  # by the hash of the job's last event on that branch
@@ -121,15 +130,27 @@ def _outline(stored: Sources, heads: Sequence[Head], ends: Sequence[Row]) -> Job
     return JobOutline(heads, endings, has_verdict and touches <= judged)
 
 
-def _read_ending(stored: Sources, row: Row) -> tuple[str, Sequence[str] | None, bool, bool]:
+class _EndingFacts(NamedTuple):
+    last: str  # the hash of the job's last event on that branch
+    covers: Sequence[str] | None  # None before format 4
+    accounts_for_them: bool
+    is_a_verdict: bool = False
+
+
+def _read_ending(stored: Sources, row: Row) -> _EndingFacts:
     if row.kind == Kind.CLOSED and row.is_intact():
         closed = ending_in(row)  # far quicker than reading the whole record
-        return row.hash, closed.covers, True, closed.verdict != "abandoned"
+        return _EndingFacts(
+            row.hash,
+            closed.covers,
+            accounts_for_them=True,
+            is_a_verdict=closed.verdict != "abandoned",
+        )
     match event := stored.entry(row).event:
         case Moved():
-            return event.after, event.covers, True, False
+            return _EndingFacts(event.after, event.covers, accounts_for_them=True)
         case Cancelled():
-            return row.hash, event.covers, event.unopened, False
+            return _EndingFacts(row.hash, event.covers, accounts_for_them=event.unopened)
     raise AssertionError(f"{row.kind} ends no job")
 
 

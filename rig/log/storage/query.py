@@ -1,4 +1,4 @@
-"""Which rows are wanted."""
+"""A `Query` says which rows are wanted, in terms that every database can answer."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -30,7 +30,7 @@ class Query(Struct, frozen=True, kw_only=True):
 
     @property
     def is_small(self) -> bool:
-        """Whether the whole answer surely fits into memory."""
+        """Say whether the whole answer surely fits into memory."""
         return any(one is not None for one in (self.jobs, self.serials, self.hashes, self.limit))
 
 

@@ -1,4 +1,4 @@
-"""Records from their closing events, with every amendment that the log knows of."""
+"""This module builds records from their closing events, with every amendment that the log knows."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -23,7 +23,7 @@ IsWanted = Callable[[Row], bool]
 def records_in(
     stored: Sources, closings: Iterable[Row], with_amendment: IsWanted | None = None
 ) -> Iterator[Record]:
-    """The batches grow, so that a caller who needs one record does not wait for many."""
+    """Yield the records in growing batches, so that a caller who needs one does not wait."""
     closings = iter(closings)
     size = 1
     while batch := list(islice(closings, size)):

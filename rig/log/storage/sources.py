@@ -1,4 +1,4 @@
-"""A log's own events and those that it has fetched from the plant, as one set."""
+"""`Sources` joins a log's own events and those that it has fetched from the plant into one set."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import TypeVar

@@ -1,4 +1,9 @@
-"""The table `events` in one database. SQLite and PostgreSQL take nearly the same SQL."""
+"""An `EventTable` answers queries from the table `events` in one database.
+
+SQLite and PostgreSQL take nearly the same SQL, so it is written here, and a subclass overrides what
+differs. A method whose docstring says "at least" may give too much for the sake of speed, and its
+caller decides. It must never give too little, since a status rests on it.
+"""
 
 import json
 from abc import ABC, abstractmethod
@@ -84,7 +89,7 @@ class EventTable(ABC):
             if values is not None:
                 parts.append(self.among(column, values))
         if wanted.serials is not None:
-            parts.append(self._among_serials(wanted.serials))
+            parts.append(_among_serials(wanted.serials, self.unusual(wanted.serials)))
         if wanted.job_start is not None:
             # The bounds end in letters, since a server may sort without regard to a hyphen.
             stem = wanted.job_start.rstrip("-")
@@ -103,26 +108,18 @@ class EventTable(ABC):
         return _all_of(parts)
 
     def among(self, column: str, values: Collection[str]) -> Condition:
-        """The list can have any length."""
+        """Give the condition that a column has one of these values, however many they are."""
         if len(values) == 1:
             return f"{column} = ?", [*values]
         return f"{column} IN (SELECT value FROM json_each(?))", [json.dumps([*values])]
-
-    def _among_serials(self, serials: Collection[str]) -> Condition:
-        """The databases know the letter case of ASCII only, so other spellings are looked up."""
-        spellings = {serial if serial.isascii() else serial_key(serial) for serial in serials}
-        spellings.update(head.serial for head in self.unusual(serials))
-        placeholders = ", ".join(["lower(?)"] * len(spellings)) or "NULL"
-        return f"lower(serial) IN ({placeholders})", [*spellings]
 
     def unusual(self, serials: Collection[str] | None = None) -> list[Head]:
         """Give the rows of `unusual_rows` with these serial numbers. Each is read only once."""
         added, reached = self._added_since(self._looked_at)
         if added:
             where = f"{unusual_rows(self.beyond_ascii)} AND {added}"
-            for head in map(
-                as_head, self.query(f"SELECT {HEAD_COLUMNS} FROM events WHERE {where}")
-            ):
+            found = self.query(f"SELECT {HEAD_COLUMNS} FROM events WHERE {where}")
+            for head in map(as_head, found):
                 self._unusual[serial_key(str(head.serial))].add(head)
         self._looked_at = reached
         if not self._unusual:
@@ -213,19 +210,13 @@ class EventTable(ABC):
         )
         return [part for (part,) in self.query(sql, [""], is_small=True)]
 
-    def latest_closings(self, part: str, count: int) -> Iterator[Row]:
-        """Go by the clocks, which is good enough for learning from other benches."""
-        where, parameters = self.condition(Query(kinds=[Kind.CLOSED], part=part))
-        sql = f"SELECT {COLUMNS} FROM events WHERE {where} ORDER BY time DESC LIMIT {count:d}"
-        return map(as_row, self.query(sql, parameters, is_small=True))
-
     def origin(self, row: Row) -> str:
-        """Among several logs, this stands in for the name of a bench that has none."""
+        """Give a name for the row's log, which stands in for that of a bench with no name."""
         return row.log[:8]
 
 
 class WholeLog(EventTable):
-    """A table that holds whole chains of events, which can be verified."""
+    """This kind of table holds whole chains of events, which can be verified."""
 
     def chain(self) -> Iterator[Row]:
         """Give every row, by log and number."""
@@ -265,6 +256,21 @@ class WholeLog(EventTable):
     def returned(self) -> frozenset[str]:
         """Give the hashes of the events that were lost, and given back without those before."""
         return frozenset()
+
+
+def latest_closings(table: EventTable, part: str, count: int) -> Iterator[Row]:
+    """Give a part's latest closing events by the clocks, which is good enough to learn from."""
+    where, parameters = table.condition(Query(kinds=[Kind.CLOSED], part=part))
+    sql = f"SELECT {COLUMNS} FROM events WHERE {where} ORDER BY time DESC LIMIT {count:d}"
+    return map(as_row, table.query(sql, parameters, is_small=True))
+
+
+def _among_serials(serials: Collection[str], unusual: Sequence[Head]) -> Condition:
+    """The databases know the letter case of ASCII only, so `unusual` gives the other spellings."""
+    spellings = {serial if serial.isascii() else serial_key(serial) for serial in serials}
+    spellings.update(head.serial for head in unusual)
+    placeholders = ", ".join(["lower(?)"] * len(spellings)) or "NULL"
+    return f"lower(serial) IN ({placeholders})", [*spellings]
 
 
 def _among_kinds(wanted: Query) -> str:
