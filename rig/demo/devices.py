@@ -123,7 +123,10 @@ def _opto(sensor: Sensor) -> Device:
 
 
 def _open_protocol(sensor: Sensor) -> Device:
-    """A unit in the bench file is the sign of an older tool, which sends none."""
+    """Make a wrench that speaks Open Protocol.
+
+    A unit in the bench file is the sign of an older tool, which sends none.
+    """
     return wrenches.OpenProtocolTool(revisions=(1,) if sensor.setting("unit") else (1, 3))
 
 

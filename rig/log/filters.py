@@ -35,7 +35,7 @@ class Filter:
 
     @property
     def in_words(self) -> str:
-        """Describe the filter, as a report must that was given only these records."""
+        """Describe the filter, so that a report can say which records it was given."""
         last = self.before and self.before - timedelta(microseconds=1)
         named = {
             FIELD_WORDS["part"]: self.part,

@@ -37,7 +37,10 @@ def are_intact(table: WholeLog, jobs: Collection[str]) -> bool:
 
 
 def _is_followed(table: WholeLog, row: Row) -> bool:
-    """A branch may end here while another goes on. Then the next event follows this one's twin."""
+    """Say whether the events with the next number fit this row.
+
+    A branch may end here while another goes on. Then the next event follows this one's twin.
+    """
     following = dict(table.select("hash, previous", Query(log=row.log, seq=row.seq + 1, limit=99)))
     if set(following.values()) <= {row.hash}:
         return True

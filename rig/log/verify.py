@@ -191,7 +191,10 @@ def _range_was(first: int, last: int) -> str:
 
 
 def _last_removed(event: Row) -> str:
-    """A job's first event names the bearing before it, so one removed whole still has a name."""
+    """Name the bearing of the removed events before this one, if that is known.
+
+    A job's first event names the bearing before it, so one removed whole still has a name.
+    """
     with suppress(ValueError, TypeError, KeyError):
         return f" The last of them was of {event.content()['follows']!r}."
     return ""

@@ -75,7 +75,10 @@ def copy_before_upgrade(log: Path) -> KeptCopy | None:
 
 
 def _copy_and_verify(original: BenchTable, draft: Path) -> bool:
-    """A log that was edited long ago must still open, so the copy need only be as good as it."""
+    """Copy the log, and say whether the copy is intact.
+
+    A log that was edited long ago must still open, so the copy need only be as good as it.
+    """
     copy_log(original, draft)
     with closing(BenchTable(draft, database.open_for_reading(draft))) as copy:
         problems = verify_table(copy).problems
@@ -85,7 +88,10 @@ def _copy_and_verify(original: BenchTable, draft: Path) -> bool:
 
 
 def _put_in_place(draft: Path, log: Path, version: int) -> Path:
-    """An earlier copy stays, since the log may have been put back and worked with since."""
+    """Give the draft the first free name, and return that.
+
+    An earlier copy stays, since the log may have been put back and worked with since.
+    """
     with draft.open("r+b") as finished:
         os.fsync(finished.fileno())
     endings = (f"-{number}" if number > 1 else "" for number in count(1))

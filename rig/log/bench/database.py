@@ -162,10 +162,12 @@ def open_for_writing(path: Path) -> sqlite3.Connection:
 
 
 def checkpoint(connection: sqlite3.Connection, path: Path) -> None:
-    """SQLite before 3.51.3 can lose a commit that is made during a checkpoint by another program.
+    """Move the write-ahead log into the file, while no other program can write.
 
-    So one connection keeps all writers out, while a second does the checkpoint. If the log is
-    busy, it is left to the next record.
+    SQLite before 3.51.3 can lose a commit that is made during a checkpoint by another program.
+
+    So one connection keeps all writers out, while a second does the checkpoint. If the log is busy,
+    it is left to the next record.
     """
     uri = read_only_uri(path.resolve()).removesuffix("ro") + "rw"
     with suppress(sqlite3.Error), connection:
@@ -177,7 +179,10 @@ def checkpoint(connection: sqlite3.Connection, path: Path) -> None:
 
 
 def read_only_uri(path: PurePath) -> str:
-    """SQLite takes no host in a URI, so a share's server goes into the path."""
+    """Make the URI that opens this file for reading.
+
+    SQLite takes no host in a URI, so a share's server goes into the path.
+    """
     rest = path.as_uri().removeprefix("file://")
     return f"file://{rest if rest.startswith('/') else f'//{rest}'}?mode=ro"
 

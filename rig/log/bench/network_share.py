@@ -1,4 +1,7 @@
-"""SQLite's locks and its write-ahead log do not work over a network file system."""
+"""This module warns of a log that lies on a network share.
+
+SQLite's locks and its write-ahead log do not work over a network file system.
+"""
 
 import os
 import re

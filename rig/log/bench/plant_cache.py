@@ -88,7 +88,10 @@ class PlantCache(EventTable):
             raise self._unreadable(error) from None
 
     def _added_since(self, mark: int) -> tuple[str, int]:
-        """Only steps are ever deleted, so a number is given again only above the other rows."""
+        """Give a condition for the rows that are new since a mark, and the next mark.
+
+        Only steps are ever deleted, so a number is given again only above the other rows.
+        """
         kept = f"SELECT rowid FROM events WHERE kind NOT IN ({in_sql(DETAILS)}) ORDER BY rowid DESC"
         last = max((rowid for (rowid,) in self.query(f"{kept} LIMIT 1")), default=0)
         # The sign keeps SQLite from reading every row where the index has the few that count.
@@ -162,7 +165,10 @@ class PlantCache(EventTable):
             raise self._unreadable(error) from None
 
     def _insert(self, rows: Sequence[Row]) -> None:
-        """After a fork or a return, a log may have gained rows with numbers that we have passed."""
+        """Insert the rows, and forget any progress that they put in doubt.
+
+        After a fork or a return, a log may have gained rows with numbers that we have passed.
+        """
         execute = self._connection.execute
         for row in rows:
             is_new = execute(_INSERT, row).rowcount

@@ -74,7 +74,10 @@ class BenchTable(WholeLog):
         return {head.job for head in self.heads(naming)}
 
     def unfinished_jobs(self, serials: Collection[str] | None = None) -> set[str]:
-        """In a single chain, a job's record accounts for all of its steps."""
+        """Give the jobs that are open or cancelled.
+
+        In a single chain, a job's record accounts for all of its steps.
+        """
         cancelled = {head.job for head in self.unusual(serials) if head.kind == Kind.CANCELLED}
         return self.unended_jobs(serials) | cancelled
 
@@ -91,7 +94,10 @@ class BenchTable(WholeLog):
         return f"kind || '' = '{Kind.CLOSED}' AND seq IN ({numbers})", [*parameters, *jobs]
 
     def chain(self) -> Iterator[Row]:
-        """Text that is no longer UTF-8 must fail its hash, not end the search for other changes."""
+        """Give every row in the order of its number.
+
+        Text that is no longer UTF-8 must fail its hash, not end the search for other changes.
+        """
         reached = None
         try:
             rows = self.connection.execute(f"SELECT {COLUMNS} FROM events ORDER BY seq")

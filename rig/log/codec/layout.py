@@ -41,7 +41,10 @@ def to_json(value: Stored) -> Json:
 
 
 def _plain(value: Any) -> float | datetime:
-    """msgspec takes no subclass, such as numpy's float or the time of a test's frozen clock."""
+    """Give a value as a plain float or datetime.
+
+    msgspec takes no subclass, such as numpy's float or the time of a test's frozen clock.
+    """
     if isinstance(value, datetime):
         return datetime.fromisoformat(value.isoformat())
     return float(value)
@@ -72,7 +75,10 @@ def _each(convert: _Convert) -> _Convert:
 
 
 def _by_piece(measured: Json | float, convert: _Convert) -> Json | float:
-    """A dial's step has results under this key. A step that fits shims has their thickness."""
+    """Convert what is stored under the key `measured`.
+
+    A dial's step has results under this key. A step that fits shims has their thickness.
+    """
     if not isinstance(measured, dict):
         return measured
     return {piece: convert(result) for piece, result in measured.items()}

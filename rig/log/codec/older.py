@@ -80,7 +80,10 @@ def _skipped(findings: Findings, job: Job) -> tuple[str, ...]:
 def _with_windows(
     entries: Sequence[Entry[Event]], findings: Findings, job: Job
 ) -> list[Entry[Event]]:
-    """A pull of format 1 does not hold the limits that it was made against."""
+    """Give each pull its limits, from the record or the part file.
+
+    A pull of format 1 does not hold the limits that it was made against.
+    """
     from rig.setup.parts.common import TorqueWindow
 
     windows = {

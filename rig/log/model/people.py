@@ -82,7 +82,10 @@ class Rules(Struct, frozen=True):
         return next((one for one in self.people if one.is_called(name_or_badge)), None)
 
     def is_open_to_all(self, role: Role) -> bool:
-        """A shop may list only its inspectors, and let anyone assemble."""
+        """Say whether anyone may act in this role.
+
+        A shop may list only its inspectors, and let anyone assemble.
+        """
         if role == "assemble":
             return not any(role in one.roles for one in self.people)
         return not self.people
@@ -106,13 +109,19 @@ class Rules(Struct, frozen=True):
         )
 
     def wants_pin(self, name: str, role: Role) -> bool:
-        """Whoever manages the list could give themselves any role, so their PIN always counts."""
+        """Say whether this person must give a PIN to sign in this role.
+
+        Whoever manages the list could give themselves any role, so their PIN always counts.
+        """
         if role == "manage":
             return bool(self.demands.pin or ((person := self.person(name)) and person.pin))
         return role in self.demands.pin
 
     def lacks_a_second(self, role: Role, signature: Signature, involved: Collection[str]) -> bool:
-        """`involved` are the people whose own work is signed for."""
+        """Say whether the signature still needs a second person.
+
+        `involved` are the people whose own work is signed for.
+        """
         own = {(p.name if (p := self.person(name)) else name).casefold() for name in involved}
         others = [name for name in signature.names if name.casefold() not in own]
         return role in self.demands.second_person and not others

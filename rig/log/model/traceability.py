@@ -29,7 +29,10 @@ class Traced(NamedTuple):
         return wanted.casefold() in map(str.casefold, self.values(record))
 
     def is_indexed(self, text: str) -> bool:
-        """A gauge with no id has no text of its own in the record."""
+        """Say whether an index can find the records with this text.
+
+        A gauge with no id has no text of its own in the record.
+        """
         return not (
             self is GAUGE and (" at " in text.casefold() or not is_the_shops(text.casefold()))
         )

@@ -45,5 +45,5 @@ _CONDITIONS = {"speed": phrase_in("condition", "speed"), "rpm": phrase_in("unit"
 
 
 def condition_word(word: str) -> str:
-    """A condition's name or unit. All but the speed are the shop's own."""
+    """Give a condition's name or unit as it is shown. All but the speed are the shop's own."""
     return _CONDITIONS.get(word, word)

@@ -39,7 +39,10 @@ def fill(cache: PlantCache, plant: PlantTable) -> None:
 
 
 def _stretches(cache: PlantCache, plant: PlantTable) -> Iterator[tuple[str, int, int]]:
-    """The progress is read each time, since a delivery can set that of another log back."""
+    """Yield each log's id with the bounds of the next stretch that the copy lacks.
+
+    The progress is read each time, since a delivery can set that of another log back.
+    """
     ends: dict[str, int] = dict(plant.query(_ENDS, is_small=True))
     while True:
         progress = cache.progress(plant.name)
@@ -85,7 +88,10 @@ def _delivery(cache: PlantCache, plant: PlantTable, log: str, after: int, upto: 
 
 
 def _done_in_one_go(rows: Sequence[Row]) -> set[str]:
-    """Most jobs go from their start to a verdict, and so cannot have a second branch here."""
+    """Give the jobs that these rows show from their start to their verdict, with no break.
+
+    Most jobs go from their start to a verdict, and so cannot have a second branch here.
+    """
     counts = Counter(row.job for row in rows if row.kind in _OF_A_JOB)
     started = {row.job for row in rows if row.kind == Kind.STARTED}
     return {

@@ -129,7 +129,10 @@ class PlantTable(WholeLog):
         return "" if mark else "TRUE", 1
 
     def _by_an_index(self, wanted: Filter) -> list[Condition]:
-        """The index knows plain ASCII only, and a server that was never updated lacks it."""
+        """Give a condition that the index `traced` can answer, if there is one.
+
+        The index knows plain ASCII only, and a server that was never updated lacks it.
+        """
         tags = [
             f"{'id' if field is GAUGE else field.key}:{text.lower()}"
             for field, text in wanted.indexed
@@ -141,7 +144,10 @@ class PlantTable(WholeLog):
         return []
 
     def unfinished_jobs(self, serials: Collection[str] | None = None) -> set[str]:
-        """A second branch of a job always begins where the job was resumed."""
+        """Give at least the jobs that are open, cancelled or branched.
+
+        A second branch of a job always begins where the job was resumed.
+        """
         cancelled = {head.job for head in self.unusual(serials) if head.kind == Kind.CANCELLED}
         if serials is None:
             return cancelled | self.unended_jobs() | self.branched_jobs()
@@ -212,7 +218,10 @@ class PlantTable(WholeLog):
 
 
 def open_table(url: ServerUrl) -> PlantTable:
-    """One snapshot serves all that a command reads, whatever the benches send meanwhile."""
+    """Open the plant's table for reading.
+
+    One snapshot serves all that a command reads, whatever the benches send meanwhile.
+    """
     server = connect(url)
     server.connection.autocommit = False
     server.connection.read_only = True

@@ -86,7 +86,10 @@ class Sync:
         return len(numbers) - missing
 
     def _before_any_gap(self) -> int:
-        """Another bench may have given back some of this log's events, without those before."""
+        """Give the highest number up to which the server can have this log without a gap.
+
+        Another bench may have given back some of this log's events, without those before.
+        """
         with self._server.transaction():
             returned = list(PlantTable(self._server).returned())
             loose = self._server.execute(_WITH_NOTHING_BEFORE, [returned]) if returned else ()
@@ -164,7 +167,10 @@ class Sync:
         return sent, ordered
 
     def _copy(self, rows: Iterator[tuple[Row, str]]) -> None:
-        """Each row comes with its place in the server's order. The caller holds the lock."""
+        """Write rows to the server.
+
+        Each row comes with its place in the server's order. The caller holds the lock.
+        """
         execute = self._server.execute
         is_numbered = execute(HAS_ARRIVALS).fetchone() is not None
         columns = f"{COLUMNS}, ordered"

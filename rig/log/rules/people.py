@@ -32,7 +32,11 @@ def sign(reader: Reader, role: Role, by: str, second: str | None, ask_pin: AskPi
 def sign_for_a_pin(
     reader: Reader, name: str, by: str, second: str | None, ask_pin: AskPin
 ) -> Signature:
-    """A manager sets a PIN, or its owner with the old one, or any two people a manager's."""
+    """Check who signs for a new PIN of the person `name`.
+
+    A manager may set any PIN, and its owner may change it with the old one. Any two people may set
+    a manager's, in case it is lost.
+    """
     rules = rules_in(reader)
     signer = rules.person(by)
     other = second and rules.person(second)
