@@ -1,7 +1,7 @@
-"""A copy of all that the plant's statuses and rules rest on, so that nobody waits for the server.
+"""The cache copies all that the plant's statuses and rules rest on, so nobody waits for the server.
 
-It is kept beside the log. It has no steps of the jobs that their records account for. It holds
-this bench's own rows too, which count if the log is ever restored from a backup.
+It is kept beside the log. It has no steps of the jobs that their records account for. It holds this
+bench's own rows too, which count if the log is ever restored from a backup.
 """
 
 import json
@@ -46,7 +46,7 @@ def beside(log: Path) -> Path:
 
 
 class Delivery(Struct, frozen=True, kw_only=True):
-    """What a sync has fetched for one stretch of one log."""
+    """A delivery is what a sync has fetched for one stretch of one log."""
 
     log: str
     reached: int  # the last number of the stretch
@@ -88,7 +88,10 @@ class PlantCache(EventTable):
             raise self._unreadable(error) from None
 
     def _added_since(self, mark: int) -> tuple[str, int]:
-        """Only steps are ever deleted, so a number is given again only above the other rows."""
+        """Give a condition for the rows that are new since a mark, and the next mark.
+
+        Only steps are ever deleted, so a number is given again only above the other rows.
+        """
         kept = f"SELECT rowid FROM events WHERE kind NOT IN ({in_sql(DETAILS)}) ORDER BY rowid DESC"
         last = max((rowid for (rowid,) in self.query(f"{kept} LIMIT 1")), default=0)
         # The sign keeps SQLite from reading every row where the index has the few that count.
@@ -106,7 +109,7 @@ class PlantCache(EventTable):
         return [row for row in rows if row.hash == last.hash or short_hash(row.hash) in covers]
 
     def covered_by(self, last: Head, heads: Sequence[Head]) -> frozenset[str]:
-        """The server has worked it out for every job that had been resumed at the last sync."""
+        """Give what an older ending covers. The server has worked that out for resumed jobs."""
         if self._has_table("covers"):
             for (events,) in self.query("SELECT events FROM covers WHERE hash = ?", [last.hash]):
                 return frozenset(json.loads(events))
@@ -162,7 +165,10 @@ class PlantCache(EventTable):
             raise self._unreadable(error) from None
 
     def _insert(self, rows: Sequence[Row]) -> None:
-        """After a fork or a return, a log may have gained rows with numbers that we have passed."""
+        """Insert the rows, and forget any progress that they put in doubt.
+
+        After a fork or a return, a log may have gained rows with numbers that we have passed.
+        """
         execute = self._connection.execute
         for row in rows:
             is_new = execute(_INSERT, row).rowcount

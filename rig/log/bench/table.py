@@ -1,4 +1,4 @@
-"""The events in a bench's own SQLite file. They form a single chain."""
+"""This table reads the events in a bench's own SQLite file, which form a single chain."""
 
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
@@ -74,7 +74,10 @@ class BenchTable(WholeLog):
         return {head.job for head in self.heads(naming)}
 
     def unfinished_jobs(self, serials: Collection[str] | None = None) -> set[str]:
-        """In a single chain, a job's record accounts for all of its steps."""
+        """Give the jobs that are open or cancelled.
+
+        In a single chain, a job's record accounts for all of its steps.
+        """
         cancelled = {head.job for head in self.unusual(serials) if head.kind == Kind.CANCELLED}
         return self.unended_jobs(serials) | cancelled
 
@@ -91,7 +94,10 @@ class BenchTable(WholeLog):
         return f"kind || '' = '{Kind.CLOSED}' AND seq IN ({numbers})", [*parameters, *jobs]
 
     def chain(self) -> Iterator[Row]:
-        """Text that is no longer UTF-8 must fail its hash, not end the search for other changes."""
+        """Give every row in the order of its number.
+
+        Text that is no longer UTF-8 must fail its hash, not end the search for other changes.
+        """
         reached = None
         try:
             rows = self.connection.execute(f"SELECT {COLUMNS} FROM events ORDER BY seq")
@@ -107,9 +113,10 @@ class BenchTable(WholeLog):
         return {next((head.log for head in last), self.id): synced_at(self._path)}
 
     def is_sound(self) -> bool:
-        """A small log is verified whole, and so is one whose guards against editing are gone.
+        """Check the chain as closely as the log's size allows.
 
-        Of a large one, no event may be missing, and every amendment must match its hash.
+        A small log is verified whole, and so is one whose guards against editing are gone. In a
+        large one, no event may be missing, and every amendment must match its hash.
         """
         # This is one query, since a bench may save between two.
         [(count, last)] = self.query(f"SELECT (SELECT count(*) FROM events), ({_LAST_SEQ})")
@@ -124,5 +131,5 @@ class BenchTable(WholeLog):
         return list(self.query("PRAGMA schema_version"))
 
     def damage(self) -> list[str]:
-        """That can be an index which hides a record."""
+        """Give what SQLite finds wrong with the file, such as an index that hides a record."""
         return [found for (found,) in self.query("PRAGMA integrity_check(20)") if found != "ok"]

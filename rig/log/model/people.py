@@ -1,4 +1,4 @@
-"""Who may do what. A shop that lists nobody has no rules."""
+"""This module says who may do what. A shop that lists nobody has no rules."""
 
 from collections.abc import Callable, Collection, Mapping
 from typing import Literal, NamedTuple, get_args
@@ -52,7 +52,7 @@ class Demands(Stored, frozen=True):
 
 
 class Signature(NamedTuple):
-    """Of people whose role and PIN have been checked."""
+    """A signature names people whose role and PIN have been checked."""
 
     by: str
     second: str | None = None
@@ -82,13 +82,16 @@ class Rules(Struct, frozen=True):
         return next((one for one in self.people if one.is_called(name_or_badge)), None)
 
     def is_open_to_all(self, role: Role) -> bool:
-        """A shop may list only its inspectors, and let anyone assemble."""
+        """Say whether anyone may act in this role.
+
+        A shop may list only its inspectors, and let anyone assemble.
+        """
         if role == "assemble":
             return not any(role in one.roles for one in self.people)
         return not self.people
 
     def name_of(self, name_or_badge: str, role: Role) -> str:
-        """The name for the record. Raises `InputError` unless that person has the role."""
+        """Give the person's name for the record. Raise `InputError` unless they have the role."""
         person = self.person(name_or_badge)
         if person and person.left:
             raise InputError(
@@ -106,13 +109,19 @@ class Rules(Struct, frozen=True):
         )
 
     def wants_pin(self, name: str, role: Role) -> bool:
-        """Whoever manages the list could give themselves any role, so their PIN always counts."""
+        """Say whether this person must give a PIN to sign in this role.
+
+        Whoever manages the list could give themselves any role, so their PIN always counts.
+        """
         if role == "manage":
             return bool(self.demands.pin or ((person := self.person(name)) and person.pin))
         return role in self.demands.pin
 
     def lacks_a_second(self, role: Role, signature: Signature, involved: Collection[str]) -> bool:
-        """`involved` are the people whose own work is signed for."""
+        """Say whether the signature still needs a second person.
+
+        `involved` are the people whose own work is signed for.
+        """
         own = {(p.name if (p := self.person(name)) else name).casefold() for name in involved}
         others = [name for name in signature.names if name.casefold() not in own]
         return role in self.demands.second_person and not others

@@ -1,4 +1,9 @@
-"""The plant's PostgreSQL database: the events of every bench, as each bench wrote them."""
+"""The plant's PostgreSQL database holds the events of every bench, as each bench wrote them.
+
+Unlike a bench's file, it holds many logs, and a log that was restored or copied has two branches.
+Their events share numbers, and are called *twins* here. Only the hashes tell on which branch an
+event lies.
+"""
 
 import json
 from collections.abc import Collection, Iterator, Sequence
@@ -70,7 +75,7 @@ def connect(url: ServerUrl, *, create: bool = False) -> Server:
 
 
 class PlantTable(WholeLog):
-    """It remembers some answers, so it must live no longer than one transaction."""
+    """This table remembers some answers, so it must live no longer than one transaction."""
 
     order = ("ordered", "log", "seq")
     beyond_ascii = BEYOND_ASCII
@@ -124,7 +129,10 @@ class PlantTable(WholeLog):
         return "" if mark else "TRUE", 1
 
     def _by_an_index(self, wanted: Filter) -> list[Condition]:
-        """The index knows plain ASCII only, and a server that was never updated lacks it."""
+        """Give a condition that the index `traced` can answer, if there is one.
+
+        The index knows plain ASCII only, and a server that was never updated lacks it.
+        """
         tags = [
             f"{'id' if field is GAUGE else field.key}:{text.lower()}"
             for field, text in wanted.indexed
@@ -136,7 +144,10 @@ class PlantTable(WholeLog):
         return []
 
     def unfinished_jobs(self, serials: Collection[str] | None = None) -> set[str]:
-        """A second branch of a job always begins where the job was resumed."""
+        """Give at least the jobs that are open, cancelled or branched.
+
+        A second branch of a job always begins where the job was resumed.
+        """
         cancelled = {head.job for head in self.unusual(serials) if head.kind == Kind.CANCELLED}
         if serials is None:
             return cancelled | self.unended_jobs() | self.branched_jobs()
@@ -145,7 +156,7 @@ class PlantTable(WholeLog):
         return cancelled | resumed | self._jobs_where(unended, serials)
 
     def branched_jobs(self) -> set[str]:
-        """Such a job was begun before the place where a log forked, and resumed after it."""
+        """Give the jobs that were begun before a log's fork, and resumed after it."""
         rows = self.rows(Query(kinds=[Kind.FORKED]))
         forks = only(Forked, map(decode, filter(Row.is_intact, rows)))
         places = {fork.seq for fork in forks}
@@ -207,7 +218,10 @@ class PlantTable(WholeLog):
 
 
 def open_table(url: ServerUrl) -> PlantTable:
-    """One snapshot serves all that a command reads, whatever the benches send meanwhile."""
+    """Open the plant's table for reading.
+
+    One snapshot serves all that a command reads, whatever the benches send meanwhile.
+    """
     server = connect(url)
     server.connection.autocommit = False
     server.connection.read_only = True
