@@ -164,7 +164,7 @@ def test_a_value_is_judged_when_the_part_file_gains_a_limit(open_bench, value, v
 
 def test_a_value_is_taken_anew_when_its_unit_changes(open_bench):
     park_with_a_gap(open_bench, 0.5)
-    bench = open_bench(GAP.replace('unit = "mm"', 'unit = "µm"'), serial="S-1")
+    bench = open_bench(GAP.replace('unit = "mm"', 'unit = "µm"') + "upper = 800", serial="S-1")
     bench.type("")
     assert bench.prompt.asks == "value"
 

@@ -121,7 +121,7 @@ class DialStage(Stage):
         return phrase("The worst section is from {start} to {end} mm.", start=start, end=end)
 
     def _passed_under_wider_limits(self, decided: steps.Decided) -> bool:
-        """An earlier release may have passed a result under a wider limit, and left the job open."""
+        """An earlier release may have passed a result under a wider limit."""
         limits = {task.name: task.limit for task in self.tasks}
         return all(result.verdict == "pass" for result in decided.results) and any(
             not within(result.upper or 0.0, None, limits.get(result.name))

@@ -168,7 +168,7 @@ class Sweep(Step):
                 raise NoReadingError("angle")
             self._series = {role: _Series() for role in self._roles}
             self._started_at = self._station.now()
-        self._under_way = set(self._roles)
+            self._under_way = set(self._roles)
             return None
         if min(series.lasted for series in self._series.values()) < LEAST_SECONDS:
             raise InputError(

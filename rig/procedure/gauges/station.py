@@ -159,7 +159,7 @@ class Gauge:
             self.fault = None if self.keyed else self.fault  # its port is open again
 
     def settled(self, within: float = 0.0) -> Reading:
-        """Give the mean of the last moments. Raise `InputError` if they differ by more than that."""
+        """Give the mean of the last moments, or refuse if they differ by more than that."""
         if (latest := self.reading) is None:
             raise NoReadingError(self.setup.role)
         values = [r.value for r in self.recent if r.time >= latest.time - _SETTLING]
@@ -170,7 +170,7 @@ class Gauge:
         return latest._replace(value=fmean(values))
 
     def resolution(self, unit: str) -> float:
-        """Give the coarser of what the bench file states and the last digit that the gauge sends."""
+        """Give the coarser of the bench file's resolution and the last digit that is sent."""
         stated = self.setup.metrology.resolution
         sent = self.recent[-1].resolution if self.recent and self.recent[-1].unit == unit else 0.0
         return max(stated.value if stated and stated.unit == unit else 0.0, sent)

@@ -3,7 +3,7 @@
     nothing, Opened           -> (take it apart), make the advised setting -> Fitted
     Fitted                    -> tighten                                   -> Tightened
     Tightened                 -> turn it                                   -> Seated, Binding
-    Seated, Pulled            -> pull, or review the pulls                 -> Pulled, Opened, Decided
+    Seated, Pulled            -> pull, or review the pulls                 -> Opened, Decided
     Binding                   -> clean it                                  -> Cleaned
     Cleaned, ScrewsLoosened   -> confirm the setting as it is              -> Fitted
 

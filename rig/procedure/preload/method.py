@@ -73,7 +73,7 @@ class Method(ABC):
         """Give a setting that should leave play."""
 
     def was_it_done(self, wanted: Setting, present: Setting | None) -> str | None:
-        """Give the question after a break, if the instruction is a change that can be made twice."""
+        """Give the question after a break, if the instruction could be carried out twice."""
         return None
 
     @abstractmethod

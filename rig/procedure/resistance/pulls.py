@@ -245,7 +245,7 @@ class Pulls:
         )
 
     def request(self, *, follows: bool) -> PullRequest:
-        """Ask for the next pull. If it `follows` the last with no step between, the zero is kept."""
+        """Ask for the next pull. If it directly `follows` the last, the zero is kept."""
         combined = self.combined
         last = self._pulls[-1]
         place = combined.ring.next_place if combined.ring else 0.0
