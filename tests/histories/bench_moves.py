@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from tests.bench import Bench
-from tests.histories import office_moves
+from tests.histories import computer_moves, office_moves
 from tests.histories.plant import BENCHES
 from tests.histories.technician import Technician
 from tests.histories.truth import TrueBearing
@@ -28,12 +28,20 @@ def at_the_bench(world: World, name: str, bearing: TrueBearing) -> Iterator[Tech
             world.cast_doubt(bearing, name)
 
 
-def finish_a_bearing(world: World, bearing: TrueBearing | None = None, bench: str = "") -> None:
+def finish_a_bearing(
+    world: World,
+    bearing: TrueBearing | None = None,
+    bench: str = "",
+    *,
+    bad_luck: float = 0.1,
+    stays: float = 0.5,
+) -> None:
+    """`stays` is how likely a rework is to leave the bearing assembled, where that is offered."""
     bearing = bearing or world.any_bearing()
     bench = bench or world.chance.choice(BENCHES)
     is_informed = world.plant.is_informed(bench, bearing)
     with at_the_bench(world, bench, bearing) as technician:
-        _take_up(world, technician, bearing.serial)
+        _take_up(world, technician, bearing.serial, bad_luck, stays)
         is_a_new_job = not (technician.job.resumed_at or technician.job.has_touched)
         technician.work()
     has_passed = technician.records[-1].findings.verdict == "pass"
@@ -59,11 +67,30 @@ def work_for_a_while(world: World, bearing: TrueBearing | None = None, bench: st
                 chance.choice(interruptions)()
             if technician.job is None:
                 return
-        endings = [technician.park] * 3 + [technician.abandon, technician.work]
+        endings = [technician.park, technician.park, technician.abandon, technician.work]
         if chance.happens(0.85):
             chance.choice(endings)()
         else:
             technician.remarks.append("the power fails")
+
+
+def begin_and_park(world: World, bearing: TrueBearing, bench: str) -> None:
+    with at_the_bench(world, bench, bearing) as technician:
+        _take_up(world, technician, bearing.serial)
+        _work_a_stretch(world, technician)
+        if technician.job:
+            technician.park()
+
+
+def open_and_back_out(world: World) -> None:
+    """The first steps are really carried out, and then all of them are taken back."""
+    bearing = world.any_bearing()
+    with at_the_bench(world, world.chance.choice(BENCHES), bearing) as technician:
+        _take_up(world, technician, bearing.serial)
+        technician.work(steps=world.chance.choice([0, 1, 7]))
+        technician.go_back(40)
+        if technician.job:
+            technician.abandon()
 
 
 def scan_by_mistake(world: World) -> None:
@@ -115,8 +142,7 @@ def begin_with_a_wrong_label(world: World) -> None:
     bearing.serial = _TYPO
     bench = world.chance.choice(BENCHES)
     finish_a_bearing(world, bearing, bench)
-    world.plant.sync_everything()
-    world.tell("Everything syncs.")
+    computer_moves.sync_everything(world)
     world.chance.choice([finish_a_bearing, work_for_a_while])(world, bearing)
     bearing.serial = true_serial
     bearing.former_labels = (_TYPO,)
@@ -132,11 +158,13 @@ def rework_well(world: World, bearing: TrueBearing) -> None:
     bearing.is_owed_a_release = True
 
 
-def _take_up(world: World, technician: Technician, serial: str) -> None:
+def _take_up(
+    world: World, technician: Technician, serial: str, bad_luck: float = 0.1, stays: float = 0.5
+) -> None:
     chance = world.chance
-    technician.bad_luck = chance.choice([0, 0, 0.3])
+    technician.bad_luck = bad_luck
     technician.granter = chance.choice(INSPECTORS)
-    technician.take_up(serial, stays_assembled=chance.happens(0.5), moves=chance.happens(0.7))
+    technician.take_up(serial, stays_assembled=chance.happens(stays), moves=chance.happens(0.5))
 
 
 def _work_a_stretch(world: World, technician: Technician) -> None:

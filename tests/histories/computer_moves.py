@@ -11,6 +11,11 @@ def sync_a_bench(world: World) -> None:
     world.plant.sync(bench)
 
 
+def sync_everything(world: World) -> None:
+    world.tell("Everything syncs.")
+    world.plant.sync_everything()
+
+
 def set_a_clock(world: World) -> None:
     place = world.chance.choice(PLACES)
     days = world.chance.choice([0, -0.01, 365, -365])
@@ -24,10 +29,10 @@ def back_up_the_benches(world: World) -> None:
         world.plant.back_up(bench)
 
 
-def restore_or_clone_a_bench(world: World) -> None:
+def restore_or_clone_a_bench(world: World, bench: str = "", source: str = "") -> None:
     chance = world.chance
-    bench = chance.choice(BENCHES)
-    source = bench if chance.happens(0.6) else chance.choice(BENCHES)
+    bench = bench or chance.choice(BENCHES)
+    source = source or chance.choice([bench, *BENCHES])
     if not world.plant.has_a_backup(source):
         return
     keeps_its_copy = chance.happens(0.3)

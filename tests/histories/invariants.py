@@ -12,6 +12,7 @@ from rig.log.model.records import Status
 from rig.log.reader import Reader
 from rig.log.rules.people import rules_in, sign
 from rig.log.rules.releases import release_of
+from tests.histories.computer_moves import sync_everything
 from tests.histories.plant import PLACES, SERVER
 from tests.histories.rule_moves import REVISIONS
 from tests.histories.truth import TrueBearing
@@ -24,8 +25,7 @@ class BrokenPromiseError(AssertionError):
 
 def sync_and_check(world: World) -> list[TrueBearing]:
     """Give the bearings that are held."""
-    world.tell("Everything syncs.")
-    world.plant.sync_everything()
+    sync_everything(world)
     held = []
     with ExitStack() as stack:
         logs = {place: stack.enter_context(world.plant.reader(place)) for place in PLACES}

@@ -25,6 +25,7 @@ _CHANGING = (
     "adjust.secure", "mount.align", "mount.cassette", "mount.place", "mount.second",
     "mount.set-screws", "mount.shaft", "mount.tighten", "prepare.base",
 )  # fmt: skip
+_CHANGING_THE_CASSETTE = ("loosen", "pin", "tighten")
 _WITH_TIGHT_SCREWS = ("adjust.turn", "adjust.pull", "mount.turn", "resistance.", "runout.", "seal")
 _PLAY = 0.1  # mm; it only advises the first setting
 _LEVER = 0.25  # m
@@ -172,7 +173,9 @@ class Technician:
         if prompt.key.startswith(_CHANGING):
             self._bearing.disturb()
         elif prompt.key.startswith("seal.") and prompt.key.endswith(".fit"):
-            self._bearing.fit_a_seal()
+            self._bearing.change_only("sealed")
+        elif prompt.key in _CHANGING_THE_CASSETTE:
+            self._bearing.change_only("slide_resistance")
         if prompt.key.endswith(".screw"):
             self._use_the_wrench()
         elif prompt.waits:

@@ -77,6 +77,10 @@ class TrueBearing:
     old_rows: tuple[bool, ...] = ()  # whether it passed, for each inspection before the log began
     is_owed_a_release: bool = False  # it has passed, and nothing has cast doubt on that
 
+    @property
+    def is_new(self) -> bool:
+        return not (self.builds or self.old_rows)
+
     def take_apart(self) -> None:
         self.values.clear()
         self.builds += 1
@@ -85,8 +89,8 @@ class TrueBearing:
         """Its screws were turned or it was knocked, but its single parts stay as they are."""
         self.values = {name: one for name, one in self.values.items() if name in OF_THE_PARTS}
 
-    def fit_a_seal(self) -> None:
-        self.values.pop("sealed", None)
+    def change_only(self, name: str) -> None:
+        self.values.pop(name, None)
 
     def has(self, name: str, number: float) -> bool:
         return name in self.values and self.values[name].is_shown_as(number)
