@@ -8,16 +8,18 @@ from tests.histories import computer_moves, office_moves
 from tests.histories.plant import BENCHES
 from tests.histories.technician import Technician
 from tests.histories.truth import TrueBearing
-from tests.histories.world import INSPECTORS, World
+from tests.histories.world import INSPECTORS, WITH_KNOWN_FAULTS_OF_THE_PROCEDURE, World
 
 _TYPO = "TYPO-77"
 
 
 @contextmanager
-def at_the_bench(world: World, name: str, bearing: TrueBearing) -> Iterator[Technician]:
+def at_the_bench(
+    world: World, name: str, bearing: TrueBearing, part_file: str = ""
+) -> Iterator[Technician]:
     """Start the program. It ends with the block, whether or not a job is in hand."""
     world.plant.use_the_clock_of(name)
-    files = (world.shop.recipe.text, world.shop.bench_file(name))
+    files = (part_file or world.shop.recipe.text, world.shop.bench_file(name))
     with Bench(world.plant.path(name), *files) as bench:
         bench.log.connection.execute("PRAGMA synchronous = OFF")
         technician = Technician(bench, world.shop, bearing, world.chance)
@@ -75,6 +77,10 @@ def work_for_a_while(world: World, bearing: TrueBearing | None = None, bench: st
 
 
 def begin_and_park(world: World, bearing: TrueBearing, bench: str) -> None:
+    has_a_gap = "own_gap" in bearing.limits
+    if WITH_KNOWN_FAULTS_OF_THE_PROCEDURE and has_a_gap and world.chance.happens(0.5):
+        _park_before_the_gap_has_a_limit(world, bearing, bench)
+        return
     with at_the_bench(world, bench, bearing) as technician:
         _take_up(world, technician, bearing.serial)
         _work_a_stretch(world, technician)
@@ -156,6 +162,17 @@ def rework_well(world: World, bearing: TrueBearing) -> None:
         technician.take_up_afresh(bearing.serial)
         technician.work()
     bearing.is_owed_a_release = True
+
+
+def _park_before_the_gap_has_a_limit(world: World, bearing: TrueBearing, bench: str) -> None:
+    part_file = world.shop.part_file_with_no_limit_on_the_gap
+    with at_the_bench(world, bench, bearing, part_file) as technician:
+        technician.remarks.append("has a part file with no limit on the gap")
+        technician.take_up_afresh(bearing.serial)
+        technician.bad_luck = 0.5
+        technician.work(until="assemble.close")
+        if technician.job:
+            technician.park()
 
 
 def _take_up(

@@ -16,7 +16,7 @@ from rig.log.model.records import Record
 from rig.log.rules.people import sign
 from tests.cli.command import command
 from tests.histories.plant import BENCHES, PLACES
-from tests.histories.truth import Paper, TrueBearing, Value
+from tests.histories.truth import Paper, TrueBearing
 from tests.histories.world import INSPECTORS, MANAGER, World
 
 _REASON = "It was checked"
@@ -109,7 +109,10 @@ def give_a_past(world: World, bearing: TrueBearing) -> None:
     """The bearing was made before the log began, and an old sheet has its inspections."""
     bearing.old_rows = world.chance.choice([(True,), (True,), (False, True), (True, False)])
     if bearing.old_rows[-1]:
-        bearing.values = {name: _unread(world, bearing, name) for name in bearing.limits}
+        bearing.values = {
+            name: world.chance.value(limits, is_good=True)
+            for name, limits in bearing.limits.items()
+        }
     import_the_old_sheet(world, bearing)
 
 
@@ -142,10 +145,6 @@ def withdraw_the_old_pass(world: World) -> None:
     passes = [one for one in rows if one.findings.verdict == "pass"]
     if passes and _void(world, place, bearing, Paper(passes[0].hash, build=0, measured={})):
         bearing.values.clear()
-
-
-def _unread(world: World, bearing: TrueBearing, name: str) -> Value:
-    return world.chance.value(bearing.limits[name], is_good=True)
 
 
 def _single_readings(bearing: TrueBearing) -> Iterator[tuple[Paper, str]]:

@@ -32,6 +32,10 @@ class Shop:
         screws = getattr(self.recipe, "adjustment", None) or self.recipe.mounting
         return screws.full_torque
 
+    @property
+    def part_file_with_no_limit_on_the_gap(self) -> str:
+        return self.recipe.text.replace(_GAP, _GAP.replace("upper = 0.8\n", ""))
+
     def revised(self, revision: str) -> Recipe:
         return _recipe(f'revision = "{revision}"\n{self.recipe.text}')
 

@@ -14,10 +14,7 @@ from rig_drivers.readings import Tightening
 from tests.bench import Bench
 from tests.histories.shop import Shop
 from tests.histories.truth import Chance, Paper, TrueBearing
-
-# In a rework that stays assembled, the procedure does not yet notice that screws were loosened,
-# whether the wrench reports it or the technician says so. Switch this on once it does.
-LOOSENS_SCREWS_IN_A_REWORK_THAT_STAYS_ASSEMBLED = False
+from tests.histories.world import WITH_KNOWN_FAULTS_OF_THE_PROCEDURE
 
 # How the keys of the instructions start that change the bearing.
 _CHANGING = (
@@ -157,7 +154,7 @@ class Technician:
     @property
     def _may_loosen(self) -> bool:
         stays_assembled = self.job.start.event.stays_assembled
-        return LOOSENS_SCREWS_IN_A_REWORK_THAT_STAYS_ASSEMBLED or not stays_assembled
+        return WITH_KNOWN_FAULTS_OF_THE_PROCEDURE or not stays_assembled
 
     def _begin(self) -> None:
         if not self.job.start.event.stays_assembled:

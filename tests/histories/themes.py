@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from tests.histories import bench_moves, computer_moves, office_moves, rule_moves
+from tests.histories.invariants import sync_and_check
 from tests.histories.plant import BENCHES
 from tests.histories.world import World
 
@@ -106,6 +107,7 @@ def _a_finished_job_that_a_backup_reopens(world: World) -> None:
 def _perhaps_a_wrong_label(world: World) -> None:
     if world.bearings[0].is_new and world.chance.happens(0.5):
         bench_moves.begin_with_a_wrong_label(world)
+        sync_and_check(world)
     else:
         _a_pass(world)
 
