@@ -48,7 +48,7 @@ from rig.procedure.jobs.workplace import Workplace
 from rig.procedure.loop import StepLoop
 from rig.procedure.saving import Saver
 from rig.procedure.step import AtOnce, Choices, Context, Outcome, Stage
-from rig.procedure.view import ANSWERS, Action, Prompt, View
+from rig.procedure.view import ANSWERS, Action, Keys, Prompt, View
 from rig.setup.recipe import Recipe
 from rig.setup.roles import WRENCH
 from rig_drivers.readings import Report
@@ -203,6 +203,18 @@ class Runner(StepLoop):
             self.respond(lambda: self._do(meant))
         else:
             self.refusal = InputError(_NOT_POSSIBLE)
+
+    def cancel(self) -> None:
+        """Leave the question that is shown, if there is one. Nothing else is undone."""
+        prompt = self.prompt()
+        if (self.question or prompt.asks == "choice") and Action.BACK in prompt.actions:
+            self.act(Action.BACK)
+
+    def set_keys(self, keys: Keys) -> None:
+        """Say who gives the answers. Call this before the first input."""
+        self.station.keys = keys
+        if not self.question:
+            self._find_step()
 
     def _do(self, action: Action) -> Outcome:
         if action not in self.shown.prompt().actions:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import Enum
+from enum import Enum, auto
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -19,6 +19,14 @@ Asks = Literal[
     "resistance", "lowest", "highest", "range", "reading", "setting", "thickness", "value",
 ]  # fmt: skip
 GaugeState = Literal["typed", "keyed", "listening", "connecting", "live", "stale", "fault"]
+
+
+class Keys(Enum):
+    """The front end says who gives the answers. A program's answers never change their meaning."""
+
+    PROGRAM = auto()
+    PERSON = auto()  # at a terminal that shows plain lines
+    PERSON_AT_THE_SCREEN = auto()
 
 
 class Action(Enum):
@@ -85,6 +93,9 @@ class StackPicture:
     leaves: tuple[Leaves, ...]
     screws: int | None
     inches: bool = False
+    # The change from the stack that is fitted now. Both are empty for a first stack.
+    add: tuple[Leaves, ...] = ()
+    take_out: tuple[Leaves, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -298,6 +309,7 @@ class Prompt:
     actions: Mapping[Action, str] = field(default_factory=dict)
     sketch: Sketch | None = None
     setting: float | None = None  # in mm, where one is to be made
+    torque: float | None = None  # in Nm, where screws are to be tightened to one known torque
     subject: Subject | None = None  # the job, where it is not in hand yet
     data_key: str = ""  # the role of the dial whose key is to be pressed
     reference: Reference | None = None

@@ -178,8 +178,8 @@ class BenchScreen(Screen[None], inherit_bindings=False):
         if in_menu or isinstance(meant, Action) or meant in (None, Command.MENU):
             self._typed = ""
         match meant:
-            case None if self._runner.question and not in_menu:
-                self._runner.act(Action.BACK)
+            case None if not in_menu:
+                self._runner.cancel()
             case Action():
                 self._runner.act(meant)
             case Command.MENU:

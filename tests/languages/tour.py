@@ -79,4 +79,4 @@ def _look_round(bench, views):
         runner.act(action)
         views.note(runner.view())
         if runner.question:
-            runner.act(Action.BACK)
+            runner.cancel()

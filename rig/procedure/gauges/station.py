@@ -17,7 +17,7 @@ from rig import figures
 from rig.errors import InputError
 from rig.log.model.clock import is_due, went_back
 from rig.log.model.gauges import CHECK_DUE, GaugeUsed
-from rig.procedure.view import GaugeState, GaugeView
+from rig.procedure.view import GaugeState, GaugeView, Keys
 from rig.setup.bench import Bench, GaugeSetup
 from rig.setup.roles import ROLES, WRENCH, gauge_name, units_of
 from rig_drivers.links.connections import Connections
@@ -226,6 +226,7 @@ class Station:
         self._connections: Connections | None = None
         self._dials_proven_at: float | None = None
         self.dials_were_swapped = False
+        self.keys = Keys.PROGRAM
 
     def __enter__(self) -> Self:
         return self

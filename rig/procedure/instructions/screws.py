@@ -75,7 +75,12 @@ def tighten_prompt(key: str, screws: Screws, *warnings: str, share: float = 1.0)
     if picture:
         lines.append(phrase("Go in the order of the numbers."))
     return Prompt(
-        key, phrase("Tighten crosswise"), tuple(lines), picture=picture, warnings=warnings
+        key,
+        phrase("Tighten crosswise"),
+        tuple(lines),
+        picture=picture,
+        warnings=warnings,
+        torque=screws.full_torque and share * screws.full_torque,
     )
 
 
@@ -169,6 +174,7 @@ class _NextScrew(Question):
             None,
             tone="bad" if last and last.fault not in (None, "loosened") else "neutral",
             picture=ScrewPicture(crosswise(screws.screws or 1), done),
+            torque=by_hand.torque,
             warnings=(*by_hand.warnings, *([_advice(last, wanted)] if last and last.fault else [])),
         )
         super().__init__(prompt, lambda _: None, choices)

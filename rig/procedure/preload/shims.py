@@ -28,12 +28,17 @@ def leaves_in_words(stack: Stack, *, inches: bool = False) -> str:
     )
 
 
-def stack_picture(stack: Stack, screws: Screws, *, inches: bool = False) -> StackPicture:
-    leaves = tuple(
-        Leaves(leaf, count, catalogue.shim_order_number(screws.screw, leaf), inches)
-        for leaf, count in Counter(stack).items()
-    )
-    return StackPicture(leaves, screws.screws, inches)
+def stack_picture(
+    stack: Stack, screws: Screws, *, fitted: Stack | None = None, inches: bool = False
+) -> StackPicture:
+    def leaves(shims: Stack) -> tuple[Leaves, ...]:
+        return tuple(
+            Leaves(leaf, count, catalogue.shim_order_number(screws.screw, leaf), inches)
+            for leaf, count in Counter(shims).items()
+        )
+
+    take_out, add = ((), ()) if fitted is None else adjust.changes(fitted, stack)
+    return StackPicture(leaves(stack), screws.screws, inches, leaves(add), leaves(take_out))
 
 
 class ShimMethod(Method):
@@ -134,7 +139,9 @@ class ShimMethod(Method):
             title if stack else phrase("Fit no shims"),
             tuple(lines),
             enter=phrase("Fitted"),
-            picture=stack_picture(stack, self._shims, inches=inches),
+            picture=stack_picture(
+                stack, self._shims, fitted=present.stack if present else None, inches=inches
+            ),
             warnings=tuple(warnings),
         )
 
