@@ -2,9 +2,12 @@
 
 import sys
 import textwrap
+from typing import TYPE_CHECKING
 
 from rig.errors import InputError
-from rig.setup.draft import Draft, Entry
+
+if TYPE_CHECKING:
+    from rig.setup.draft import Draft, Entry
 
 
 def has_terminal() -> bool:
@@ -19,7 +22,7 @@ def ask(question: str) -> str:
     return line.strip()
 
 
-def ask_entry(draft: Draft, entry: Entry) -> None:
+def ask_entry(draft: "Draft", entry: "Entry") -> None:
     """Until the loader has nothing against the answer."""
     hint = f" [Enter: {entry.left_out}]" if entry.left_out else ""
     while True:
@@ -33,7 +36,7 @@ def ask_entry(draft: Draft, entry: Entry) -> None:
             return
 
 
-def ask_entries(draft: Draft, table: str = "") -> None:
+def ask_entries(draft: "Draft", table: str = "") -> None:
     """All that are open; an answer may bring up more."""
     done = set(draft.answers)
     while waiting := [

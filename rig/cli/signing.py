@@ -2,16 +2,17 @@
 
 import getpass
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rig.cli import options
 from rig.cli.questions import has_terminal
 from rig.errors import InputError
-from rig.log.model.people import Role, Signature
-from rig.log.reader import Reader
-from rig.log.rules.people import sign
+
+if TYPE_CHECKING:
+    from rig.log.model.people import Role, Signature
+    from rig.log.reader import Reader
 
 By = Annotated[
     str, typer.Option("--by", "--name", help="The person who is responsible: a name or a badge.")
@@ -38,6 +39,7 @@ def names(by: str, second: str | None) -> tuple[str, str | None]:
     return options.text("--by", by), None if second is None else options.text("--second", second)
 
 
-def signature(log: Reader, role: Role, by: str, second: str | None) -> Signature:
+def signature(log: "Reader", role: "Role", by: str, second: str | None) -> "Signature":
+    from rig.log.rules.people import sign
 
     return sign(log, role, *names(by, second), ask_pin)

@@ -2,20 +2,15 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rig.errors import InputError
-from rig.setup.units import (
-    AmbiguousNumberError,
-    DecimalMark,
-    parse_number,
-    parse_unit,
-    split_quantity,
-)
-from rig.tables.column import base_of
-from rig.tables.table import Table, read_table
+
+if TYPE_CHECKING:
+    from rig.setup.units import DecimalMark
+    from rig.tables.table import Table
 
 
 class Mark(StrEnum):
@@ -61,7 +56,8 @@ def open_table(
     order: Order | None = None,
     *,
     needs_header: bool = True,
-) -> Table:
+) -> "Table":
+    from rig.tables.table import read_table
 
     return read_table(
         file,
@@ -75,6 +71,8 @@ def open_table(
 
 def amount_in(option: str, text: str, unit: str, mark: Mark | None) -> float:
     """An option's number in a column's `unit`. It may name another unit of the same kind."""
+    from rig.setup.units import AmbiguousNumberError, parse_number, parse_unit, split_quantity
+    from rig.tables.column import base_of
 
     try:
         written, spelling = split_quantity(text)
@@ -92,5 +90,5 @@ def amount_in(option: str, text: str, unit: str, mark: Mark | None) -> float:
         raise InputError(f"{option}: {error}") from None
 
 
-def _sign(mark: Mark | None) -> DecimalMark | None:
+def _sign(mark: Mark | None) -> "DecimalMark | None":
     return None if mark is None else "," if mark is Mark.comma else "."

@@ -18,8 +18,6 @@ from rig.log.outlines import outlines
 from rig.log.reader import Reader
 from rig.quality.comparison import compare as compare_groups
 from rig.quality.selection import WORK_WINDOW, Window, for_charts, is_narrow, of_one_part, window_of
-from rig.quality.shims import shims_used
-from rig.quality.times import times_of
 
 
 @options.filtered("part", "serial", "since", "until")
@@ -39,6 +37,7 @@ def times(
     log: options.Log = None,
 ) -> None:
     """Show minutes and tightenings for each bearing, by stage, part, lot and operator."""
+    from rig.quality.times import times_of
 
     with open_reader(log) as reader:
         window = _window(reader, wanted, everything)
@@ -95,6 +94,7 @@ def shims(
     log: options.Log = None,
 ) -> None:
     """List the shims that were used, by size and order number, and how many to pick or buy."""
+    from rig.quality.shims import shims_used
 
     with open_reader(log) as reader:
         window = _window(reader, wanted, everything)
