@@ -16,6 +16,11 @@ def digits(value: float, unit: str, scale: float | None = None) -> str:
     return figure(f"{value:z.{decimals}f}")
 
 
+def decimals_of(step: float) -> int:
+    """Count the decimals that a gauge with this division shows: 1 for 0.5, and 0 for 2."""
+    return len(f"{float(f'{step:.2g}'):.9f}".rstrip("0").partition(".")[2])
+
+
 def amount(value: float, unit: str, scale: float | None = None) -> str:
     return figure(f"{digits(value, unit, scale)} {unit}")
 

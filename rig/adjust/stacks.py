@@ -12,12 +12,14 @@ from rig.setup.parts.wire_race import THICKEST_STACK
 
 _IMPOSSIBLE = 10**6  # leaves
 _PER_MM = 10_000
+_MOST_SPARE = 2  # shims beyond the fewest that would do; each adds its own error to the stack
 
 
 def best_stack(thickness: float, sizes: Iterable[float], fitted: Stack = ()) -> Stack | None:
-    """The fewest leaves that make the thickness; of those, the least change from `fitted`.
+    """Choose the stack for which the fewest shims must be taken out of `fitted`, or added.
 
-    None if the sizes cannot make it, or it is more than `THICKEST_STACK`.
+    It has at most two shims more than are needed. The answer is None
+    if the sizes cannot make it, or it is more than `THICKEST_STACK`.
     """
     if not -1e-9 < thickness < THICKEST_STACK + 1e-9:
         return None
@@ -26,18 +28,24 @@ def best_stack(thickness: float, sizes: Iterable[float], fitted: Stack = ()) -> 
     if abs(thickness * _PER_MM - total) > 1e-3 or fewest[total] == _IMPOSSIBLE:
         return None
 
-    def leads_to_fewest(used: int, leaves: int) -> bool:
-        return used <= total and leaves + fewest[total - used] == fewest[total]
-
-    keepable: dict[int, tuple[int, ...]] = {0: ()}  # by their sum
+    keepable: dict[int, tuple[int, ...]] = {0: ()}  # by their sum, with the most shims for each
     for leaf in sorted(map(_tenths, fitted), reverse=True):
         for used, kept in list(keepable.items()):
-            if leaf in stock and leads_to_fewest(used + leaf, len(kept) + 1):
-                keepable.setdefault(used + leaf, (*kept, leaf))
-    used, kept = max(keepable.items(), key=lambda item: (len(item[1]), item[0]))
-    stack = list(kept)
+            if leaf in stock and used + leaf <= total:
+                more = (*kept, leaf)
+                fits = len(more) + fewest[total - used - leaf] <= fewest[total] + _MOST_SPARE
+                if fits and len(more) > len(keepable.get(used + leaf, ())):
+                    keepable[used + leaf] = more
+
+    def effort(used: int) -> tuple[int, int, int]:
+        kept = len(keepable[used])
+        added = fewest[total - used]
+        return len(fitted) - kept + added, kept + added, -used
+
+    used = min(keepable, key=effort)
+    stack = list(keepable[used])
     for leaf in stock:
-        while leads_to_fewest(used + leaf, len(stack) + 1):
+        while used + leaf <= total and fewest[total - used - leaf] + 1 == fewest[total - used]:
             stack.append(leaf)
             used += leaf
     return _as_stack(stack)

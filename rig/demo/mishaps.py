@@ -13,7 +13,7 @@ from rig.demo.activity import Activity, activity_of
 from rig.log.model.job import Job
 from rig.log.model.steps import Fitted
 from rig.procedure.runner import Runner
-from rig.procedure.view import Action, Meter, Prompt
+from rig.procedure.view import Action, Dials, Meter, Prompt
 from rig_simulators import technician
 from rig_simulators.bearing import Bearing
 from rig_simulators.technician import PULL_STEP, REST, Motion
@@ -429,4 +429,51 @@ class _ParkedAtReview(Mishap):
         serial = runner.job.subject.serial
         runner.act(Action.PARK)
         runner.enter(serial)
+        return True
+
+
+class _ZeroTooMany(Mishap):
+    """A run-out that is too large is typed with one zero too many, such as 0.006 for 0.06."""
+
+    name = "zero-too-many"
+
+    def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
+        if not (prompt.asks == "range" and isinstance(prompt.picture, Dials)):
+            return False
+        division = runner.station.gauges[prompt.picture.dials[0].role].resolution("mm")
+        if not (division and self._strikes()):  # without a division, nothing can notice it
+            return False
+        runner.enter(f"{0.6 * division:g} mm")
+        return True
+
+
+class _BackAtTheQuestion(Mishap):
+    """Back is pressed again and again at the question why a run-out is discarded."""
+
+    name = "back-at-the-question"
+
+    def spoil(self, bearing: Bearing, job: Job) -> None:
+        bearing.warp = _WARPED
+
+    def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
+        has_failed = activity_of(prompt) is Activity.REVIEW_RUNOUT and prompt.tone == "bad"
+        if not (has_failed and self._strikes()):
+            return False
+        for _ in range(4):
+            runner.act(Action.BACK)
+        return True
+
+
+class _ShimsChangedLate(Mishap):
+    """The bearing is opened and built again at the run-out, and the bench is told so."""
+
+    name = "shims-changed-late"
+
+    def at_the_keys(self, runner: Runner, prompt: Prompt) -> bool:
+        fits = runner.job.steps(Fitted) if runner.job else []
+        is_late = activity_of(prompt) is Activity.REVIEW_RUNOUT and Action.OTHER in prompt.actions
+        if not (is_late and prompt.tone == "good" and fits and fits[-1].stack and self._strikes()):
+            return False
+        runner.act(Action.OTHER)
+        runner.enter(" + ".join(f"{shim:g} mm" for shim in (*fits[-1].stack, 0.025)))
         return True

@@ -26,12 +26,13 @@ from rig.procedure.step import (
     choose_at,
     confirm,
 )
-from rig.procedure.view import Action, Field, Prompt
+from rig.procedure.view import Action, Field, Keys, Prompt
 from rig.setup.bench import among_granters
 from rig.setup.fields import LONGEST_NOTE
 from rig_text import phrase, sentences
 
 MEASURE_AGAIN = phrase("Fix it, measure again")
+_AS_FAILED = phrase("Go on, as failed")
 _USUAL_REASONS = {
     "deviation": (
         phrase("Dirt, or the dial was set or read wrongly"),
@@ -46,25 +47,33 @@ _USUAL_REASONS = {
 
 
 def review_of_a_miss(
+    context: Context,
     prompt: Prompt,
     choices: Choices,
     *,
     correct: Event | None = None,
     fail: Event | None = None,
     again: Event | None = None,
+    to_concede: bool = False,
 ) -> Step:
     """Show a result that is out of limits. `choices` hold the concession, if one can be had.
 
-    If the bench knows how to `correct` the cause, Enter does that. Otherwise Enter goes on with
-    the event `fail`, and `again` repeats the measurement.
+    If the bench knows how to `correct` the cause, Enter does that. Otherwise the technician can
+    measure `again`, or go on with the event `fail`. On the screen, Enter alone never fails a
+    bearing. For a program it does, as it always has.
     """
+    pressed = (Action.CONCEDE,) if to_concede and Action.CONCEDE in choices else ()
+    prompt = replace(prompt, ways=(None, Action.CONCEDE, Action.FAIL), pressed_by_itself=pressed)
     if correct:
-        return confirm(replace(prompt, ways=(None, Action.CONCEDE, Action.FAIL)), correct, choices)
+        return confirm(prompt, correct, choices)
     assert fail is not None
     assert again is not None
+    choices = choices | {Action.REPEAT: (MEASURE_AGAIN, lambda: again)}
+    if context.station.keys is Keys.PERSON_AT_THE_SCREEN:
+        choices[Action.FAIL] = (_AS_FAILED, lambda: fail)
+        return confirm(replace(prompt, enter=MEASURE_AGAIN), again, choices)
     ways = (Action.REPEAT, Action.CONCEDE, None)
-    prompt = replace(prompt, enter=phrase("Go on, as failed"), ways=ways)
-    return confirm(prompt, fail, choices | {Action.REPEAT: (MEASURE_AGAIN, lambda: again)})
+    return confirm(replace(prompt, enter=_AS_FAILED, ways=ways), fail, choices)
 
 
 def fail_step(serial: str, *facts: str) -> Step:

@@ -9,6 +9,7 @@ import logging
 import uuid
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -28,9 +29,11 @@ from rig.log.model.events import (
     Resumed,
     Started,
     Stocked,
+    Withdrawn,
 )
 from rig.log.model.job import Job, only
 from rig.log.model.records import Record, Subject
+from rig.log.model.steps import DialsProven, Measurement
 from rig.log.rules.granters import note_granters
 from rig.procedure.directory import BenchDirectory
 from rig.procedure.flow.next_step import next_step
@@ -40,6 +43,7 @@ from rig.procedure.gauges.station import Station
 from rig.procedure.gauges.typed import QuestionedError
 from rig.procedure.jobs.active_job import ActiveJob
 from rig.procedure.jobs.identify import Identification
+from rig.procedure.jobs.notices import NOT_POSSIBLE, notice_of, refusal_of
 from rig.procedure.jobs.orders import Batch
 from rig.procedure.jobs.overview import Overview, overview_of
 from rig.procedure.jobs.part_files import PartsInUse
@@ -47,7 +51,7 @@ from rig.procedure.jobs.scans import take_as_the_answer
 from rig.procedure.jobs.workplace import Workplace
 from rig.procedure.loop import StepLoop
 from rig.procedure.saving import Saver
-from rig.procedure.step import AtOnce, Choices, Context, Outcome, Stage
+from rig.procedure.step import AtOnce, Choices, Outcome, Stage
 from rig.procedure.view import ANSWERS, Action, Keys, Prompt, View
 from rig.setup.recipe import Recipe
 from rig.setup.roles import WRENCH
@@ -55,8 +59,6 @@ from rig_drivers.readings import Report
 from rig_text import phrase
 
 _log = logging.getLogger(__name__)
-
-_NOT_POSSIBLE = phrase("That is not possible at this step.")
 
 
 class Runner(StepLoop):
@@ -202,7 +204,7 @@ class Runner(StepLoop):
         elif meant:
             self.respond(lambda: self._do(meant))
         else:
-            self.refusal = InputError(_NOT_POSSIBLE)
+            self.refusal = InputError(refusal_of(action, self.prompt(), self.job))
 
     def cancel(self) -> None:
         """Leave the question that is shown, if there is one. Nothing else is undone."""
@@ -235,7 +237,7 @@ class Runner(StepLoop):
 
         if self.question:
             return {Action.BACK: (phrase("Cancel"), lambda: self.step)}
-        choices = self._active.choices() if self._active else {}
+        choices = self._active.choices(self.step.prompt()) if self._active else {}
         if self._active and self.station.replaceable:
             choices[Action.TYPED] = (phrase("Type the readings"), fall_back)
         return choices
@@ -280,7 +282,7 @@ class Runner(StepLoop):
                 (self.job or self.log.job(subject.job)).check(event)
             except ValueError as error:  # it would make its job unreadable for good
                 _log.error("An event was refused: %s", error)
-                self.refusal = InputError(_NOT_POSSIBLE)
+                self.refusal = InputError(NOT_POSSIBLE)
                 return
         if entry := self.saver.save(subject, event):
             self._advance(entry)
@@ -303,6 +305,7 @@ class Runner(StepLoop):
             self.refusals += 1
             return
         self.question = self.refusal = None
+        self._notice = ""
         # These keep what is half done in the step in hand. The verdict must take them in, though.
         drops_steps = isinstance(event, Renumbered) and event.drops
         is_aside = (
@@ -314,11 +317,16 @@ class Runner(StepLoop):
             self.attempt(self.step.tick)
         if was_active and not self._active and (serial := was_active.next_serial):
             self.respond(lambda: self._identification.scanned(serial))
-        if isinstance(event, Parked):
-            self._notice = phrase(
-                "{serial} is parked. Its verdict is not in the log yet.",
-                serial=entry.subject.serial,
-            )
+        if isinstance(event, Parked | Withdrawn):
+            self._notice = notice_of(entry, self.job)
+        if isinstance(event, Measurement | DialsProven):
+            self._press_for_the_technician()
+
+    def _press_for_the_technician(self) -> None:
+        if self.station.keys is Keys.PERSON_AT_THE_SCREEN and not self.unsaved:
+            step = self.step
+            for action in step.prompt().pressed_by_itself:
+                self.attempt(partial(step.act, action) if action else partial(step.enter, ""))
 
     def _apply(self, entry: Entry[Event]) -> None:
         match entry.event:
@@ -350,11 +358,7 @@ class Runner(StepLoop):
     def _find_step(self) -> None:
         place = self.workplace
         if self._active:
-            job = self._active.job
-            context = Context(
-                job=job, stages=self.stages, station=self.station, directory=place.directory
-            )
-            stage, self.step = next_step(context)
+            stage, self.step = next_step(self._active.context)
             progress = self._active.progress
         else:
             place.claims.release()

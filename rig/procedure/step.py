@@ -31,6 +31,7 @@ from rig.log.model.steps import (
     Repeated,
     Restarted,
     ScrewsUntouched,
+    ValueEntered,
 )
 from rig.procedure.directory import BenchDirectory
 from rig.procedure.gauges.station import Station
@@ -171,7 +172,7 @@ class Basis(Enum):
 
 
 class Stage(ABC):
-    """A stage needs only `name`, `key` and `next_step`. The defaults of the rest are cautious."""
+    """A stage needs `name`, `key` and `next_step`, and `characteristics` if it has results."""
 
     name: str  # in the screen's progress line; neighbours may share one
     key = ""  # the `stage` of its events, unless `owns` says otherwise
@@ -179,7 +180,8 @@ class Stage(ABC):
     characteristics: Sequence[Characteristic] = ()  # what it measures
     texts: Sequence[str] = ()  # the labels of what it has scanned or typed, with no limits
     has_work = True  # if not, it is left out of the plan
-    when_assembled = False  # if not, a rework that stays assembled may take it over
+    # A rework that stays assembled begins at the first stage with this. It takes the others over.
+    when_assembled = False
     reassembles = False  # it may open the bearing, so what follows rests on its decision
     skip_if_failed = False  # a part that has failed goes straight to its verdict
     closing_stage = ""  # if it closes the bearing: the `stage` of the event that does so
@@ -190,7 +192,8 @@ class Stage(ABC):
 
     def is_finished(self, job: Job) -> bool:
         """If not, the record names the stage as skipped, and the bearing cannot be released."""
-        return any(decided.results for decided in job.steps(Decided, self.key))
+        own = (entry.event for entry in job.under(self.key))
+        return any(step.results for step in own if isinstance(step, Decided | ValueEntered))
 
     def holds_in(self, former: Findings) -> bool:
         """Say whether that record has this stage finished, and within today's limits."""
@@ -223,6 +226,10 @@ class Stage(ABC):
         is_an_answer = isinstance(entry.event, Repeated | Opened | ScrewsUntouched | DialsProven)
         stays = is_only_a_reading or is_an_answer or entry.event.alters
         return bases if stays else [*bases, Basis.CRITERIA]
+
+    def choices_afterwards(self, context: Context) -> Choices:
+        """Give what the technician can still do to this stage while a later one is shown."""
+        return {}
 
     def from_the_closing(self) -> "Stage | None":
         """If this stage closes the bearing, give what is left of it from that step on."""

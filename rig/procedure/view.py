@@ -137,9 +137,19 @@ class GaugeUnit(NamedTuple):
 
     name: str
     size: float  # of one, in the window's unit
+    resolution: float = 0.0  # in its own unit, if it is known
 
     def digits(self, value: float, window: Window) -> str:
-        return figures.digits(value / self.size, self.name, window.target / self.size)
+        """Give no more digits than the gauge has, unless rounding would cross a limit."""
+        usual = figures.digits(value / self.size, self.name, window.target / self.size)
+        if not self.resolution:
+            return usual
+        fewest = figures.decimals_of(self.resolution)
+        for decimals in range(fewest, len(usual.partition(".")[2])):
+            shown = round(value / self.size, decimals)
+            if window.side_of(round(shown * self.size, 9)) == window.side_of(value):
+                return figure(f"{shown:z.{decimals}f}")
+        return usual
 
     def amount(self, value: float, window: Window) -> str:
         return figure(f"{self.digits(value, window)} {self.name}")
@@ -165,7 +175,8 @@ class Meter:
     def on_the_gauge(self) -> "Meter":
         if self.unit is None or self.unit.name == self.window.unit:
             return self
-        name, size = self.unit
+        name = self.unit.name
+        size = self.unit.size
         settings = self.settings and replace(
             self.settings,
             tries=tuple((mm, value / size, tone) for mm, value, tone in self.settings.tries),
@@ -316,6 +327,8 @@ class Prompt:
     ways: tuple[Action | None, ...] = ()  # on from a result out of limits; None is Enter
     details: tuple[str, ...] = ()  # figures that are shown only when they are asked for
     photo: Photo | None = None
+    # After a measurement, a person at the screen need not press this. None is Enter.
+    pressed_by_itself: tuple[Action | None, ...] = ()
     opens_next: bool = False  # the screws are about to be loosened or tightened anyway
     explains_retests: bool = False  # the answer also says why results are discarded
     is_about_a_scan: bool = False  # another scan takes the place of an answer

@@ -31,6 +31,7 @@ _EVENTS = {
     "renumbered": phrase_in("event", "renumbered"),
     "step": phrase_in("event", "step"),
     "withdrawn": phrase_in("event", "withdrawn"),
+    "restored": phrase_in("event", "restored"),
     "refused": phrase_in("event", "refused"),
     "note": phrase_in("event", "note"),
     "wrench": phrase_in("event", "wrench"),
@@ -197,7 +198,7 @@ def _detail(event: Event) -> str:
             return text
         case events.Noted(text) | events.Explained(why=text) | events.Parked(waits_for=text):
             return text
-        case events.Attended(operator=text):
+        case events.Attended(operator=text) | events.Restored(step=text):
             return text
         case events.WrenchUsed():
             torque = figure(f"{event.torque:.4g} Nm")

@@ -14,7 +14,9 @@ CATALOGUE = (0.025, 0.1, 0.15, 0.2, 0.25, 0.3, 0.5, 1.0)
     ("thickness", "sizes", "fitted", "stack"),
     [
         (0, CATALOGUE, (0.1,), ()),
-        (0.1 + 0.2, CATALOGUE, (0.2, 0.1), (0.3,)),
+        (0.1 + 0.2, CATALOGUE, (0.2, 0.1), (0.2, 0.1)),
+        (0.35, CATALOGUE, (0.2, 0.1, 0.025), (0.2, 0.1, 0.025, 0.025)),
+        (0.3, CATALOGUE, (0.2, 0.025, 0.025, 0.025), (0.2, 0.1)),
         (0.075, CATALOGUE, (), (0.025, 0.025, 0.025)),
         (0.4, CATALOGUE, (), (0.3, 0.1)),
         (0.4, CATALOGUE, (0.25, 0.025), (0.25, 0.15)),
@@ -24,7 +26,7 @@ CATALOGUE = (0.025, 0.1, 0.15, 0.2, 0.25, 0.3, 0.5, 1.0)
         (5, CATALOGUE, (), (1.0,) * 5),
     ],
 )
-def test_fewest_leaves_then_least_change(thickness, sizes, fitted, stack):
+def test_least_handling_within_a_sensible_number_of_shims(thickness, sizes, fitted, stack):
     assert best_stack(thickness, sizes, fitted) == stack
 
 
@@ -49,7 +51,9 @@ def test_agrees_with_trying_every_stack(sizes, total, data):
     fitted = data.draw(st.lists(st.sampled_from(sorted(sizes)), max_size=5))
 
     def cost(stack):
-        return len(stack), (Counter(fitted) - Counter(stack)).total()
+        return (Counter(fitted) - Counter(stack)).total() + (
+            Counter(stack) - Counter(fitted)
+        ).total()
 
     every = [s for n in range(11) for s in combinations_with_replacement(sizes, n)]
     right = [stack for stack in every if sum(stack) == total]
@@ -57,6 +61,8 @@ def test_agrees_with_trying_every_stack(sizes, total, data):
     if right:
         leaves = [round(leaf * 100) for leaf in found]
         assert sum(leaves) == total
-        assert cost(leaves) == min(map(cost, right))
+        sensible = [stack for stack in right if len(stack) <= min(map(len, right)) + 2]
+        assert len(leaves) <= min(map(len, right)) + 2
+        assert cost(leaves) == min(map(cost, sensible))
     else:
         assert found is None

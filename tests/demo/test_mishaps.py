@@ -40,7 +40,7 @@ def test_each_kind_of_slip_is_made_and_none_gets_a_wrong_number_logged(log, monk
         for record in work(demo, len(Mishap.kinds) + 1):
             check(record, demo.follower.truth)
             made.add(demo.follower.mishap.happened)
-    need_other_files = {"dials-swapped", "minus-forgotten", "mistyped-pull"}
+    need_other_files = {"dials-swapped", "minus-forgotten", "mistyped-pull", "zero-too-many"}
     assert {kind.name for kind in Mishap.kinds} - made == need_other_files
 
 

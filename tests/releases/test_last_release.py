@@ -97,7 +97,8 @@ def test_the_old_release_is_what_runs(both):
 def test_the_same_seed_gives_the_same_records_and_the_old_log_means_the_same(both, tmp_path, part):
     log = ("--log", "log.db", "--json")
     records = both(
-        *RIG,
+        sys.executable,
+        HERE / "as_before.py",
         "demo",
         "--auto",
         "--mishaps",

@@ -26,6 +26,7 @@ _KINDS: dict[Kind, type[Event]] = {
     Kind.RESUMED: events.Resumed,
     Kind.RENUMBERED: events.Renumbered,
     Kind.WITHDRAWN: events.Withdrawn,
+    Kind.RESTORED: events.Restored,
     Kind.REFUSED: events.Refused,
     Kind.WRENCH: events.WrenchUsed,
     Kind.ELSEWHERE: events.UsedElsewhere,

@@ -11,6 +11,7 @@ class Kind(StrEnum):
     RENUMBERED = "renumbered"
     STEP = "step"
     WITHDRAWN = "withdrawn"
+    RESTORED = "restored"
     REFUSED = "refused"
     WRENCH = "wrench"
     ELSEWHERE = "elsewhere"
@@ -39,6 +40,7 @@ DETAILS = (
     Kind.STEP,
     Kind.PARKED,
     Kind.WITHDRAWN,
+    Kind.RESTORED,
     Kind.REFUSED,
     Kind.NOTE,
     Kind.WRENCH,

@@ -88,6 +88,13 @@ class Withdrawn(Stored, frozen=True):
     step: str
 
 
+class Restored(Stored, frozen=True):
+    """The technician cancelled going back, so the step that was just withdrawn stands again."""
+
+    event: int
+    step: str
+
+
 class Refused(Stored, frozen=True):
     """A measurement could not be trusted."""
 
@@ -233,8 +240,8 @@ class Checked(Stored, frozen=True):
 
 
 Event = (
-    Started | Parked | Resumed | Renumbered | Done | Withdrawn | Refused | Noted | Explained
-    | WrenchUsed | UsedElsewhere | Closed | Cancelled | Amended
+    Started | Parked | Resumed | Renumbered | Done | Withdrawn | Restored | Refused | Noted
+    | Explained | WrenchUsed | UsedElsewhere | Closed | Cancelled | Amended
     | Checked | Stocked | Forked | Moved | Returned | Ruled
 )  # fmt: skip
 E_co = TypeVar("E_co", bound=Event, covariant=True)

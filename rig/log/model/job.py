@@ -64,6 +64,7 @@ class Job:
         self.interrupted = False  # so that the instruction in hand may have been carried out
         self.wrench_uses: list[events.WrenchUsed] = []  # that nobody has accounted for yet
         self.wrench_results: set[str] = set()  # the ids of all that it has reported
+        self.just_withdrawn: Entry[Done] | None = None  # while it can still be restored
         self.was_loosened = False  # its screws have moved since they were tight
         self.has_touched = False  # see rule 2 in `status.py`
         self._clock = WaitingClock(self.start)
@@ -83,6 +84,8 @@ class Job:
         self.state = state_after(self.state, entry.event)
         self.has_touched |= isinstance(entry.event, Done | events.WrenchUsed | events.Renumbered)
         self._clock.add(entry)
+        if isinstance(entry.event, Done | events.Restored | events.Explained | events.Renumbered):
+            self.just_withdrawn = None
         if went_back(self.last_time, entry.time) and self.state is JobState.IN_WORK:
             self.remarks.append((phrase("Clock"), jump_in_words(self.last_time, entry.time)))
         self.last_time = entry.time
@@ -108,10 +111,8 @@ class Job:
                 return
             case Done():
                 self._take(cast(Entry[Done], entry))
-            case events.Withdrawn():
-                self._drop([event.event])
-                self._withdrawn.add(event.event)
-                self.interrupted = bool(self.dropped and self.dropped[-1].event.alters)
+            case events.Withdrawn() | events.Restored():
+                self._go_back_or_forth(event)
             case (
                 events.Refused()
                 | events.WrenchUsed()
@@ -135,6 +136,18 @@ class Job:
             case _:
                 assert_never(event)
         self.state = JobState.FAILED if self.failed else JobState.IN_WORK
+
+    def _go_back_or_forth(self, event: events.Withdrawn | events.Restored) -> None:
+        if isinstance(event, events.Withdrawn):
+            self._drop([event.event])
+            self._withdrawn.add(event.event)
+            self.interrupted = bool(self.dropped and self.dropped[-1].event.alters)
+            self.just_withdrawn = self.last_withdrawn
+        else:
+            self.done += [entry for entry in self.dropped if entry.seq == event.event]
+            self.dropped = [entry for entry in self.dropped if entry.seq != event.event]
+            self._withdrawn.discard(event.event)
+            self.interrupted = False
 
     def _note(self, seq: int, event: Event) -> None:
         """Add an event that happens beside the steps."""
@@ -164,7 +177,7 @@ class Job:
         # going back to it, even if the change itself is withdrawn.
         if step.alters and only(steps.Measurement, self.done):
             self._settled_at = entry.seq - 1
-        if isinstance(step, steps.ScrewsLoosened | steps.Decided) and step.drops:
+        if isinstance(step, steps.ScrewsLoosened | steps.Opened | steps.Decided) and step.drops:
             self._drop(step.drops)
             self._settled_at = entry.seq
         if isinstance(step, steps.ScrewsLoosened | steps.ScrewsUntouched):
@@ -186,6 +199,8 @@ class Job:
 
     def _resume(self, seq: int, resumed: events.Resumed) -> None:
         self._undo(resumed.drops)
+        if resumed.changes:
+            self.just_withdrawn = None
         self.operator = resumed.operator
         self.interrupted = True
         self.was_loosened |= resumed.retightens

@@ -15,6 +15,8 @@ from rig.log.model.events import Entry
 from rig.log.model.results import Characteristic, OutOfLimits
 from rig_text import phrase
 
+_REOPENINGS = (steps.ScrewsLoosened, steps.Opened)
+
 
 def dropped(tried: Sequence[Entry[steps.Done]], gone: Collection[int]) -> Iterator[OutOfLimits]:
     """Yield the discarded results out of limits. `gone` are the numbers of withdrawn steps."""
@@ -23,7 +25,7 @@ def dropped(tried: Sequence[Entry[steps.Done]], gone: Collection[int]) -> Iterat
         for entry in tried
         if isinstance(entry.event, steps.Repeated) and entry.seq not in gone
     }
-    undone = {n for e in tried if isinstance(e.event, steps.ScrewsLoosened) for n in e.event.drops}
+    undone = {n for e in tried if isinstance(e.event, _REOPENINGS) for n in e.event.drops}
     for entry, following in zip_longest(tried, tried[1:]):
         step = entry.event
         overtaken = isinstance(step, steps.DialsRead) and (

@@ -46,6 +46,7 @@ MOVES: dict[JobState, dict[type, JobState]] = {
     },
     JobState.IN_WORK: {
         **dict.fromkeys((*_ASIDES, events.Refused, events.Withdrawn), JobState.IN_WORK),
+        events.Restored: JobState.IN_WORK,
         Done: JobState.IN_WORK,  # or FAILED, for as long as a step that `fails` stands
         events.Closed: JobState.RECORDED,
         events.Parked: JobState.PARKED,

@@ -98,6 +98,7 @@ class Opened(Done, frozen=True):
     stack: Stack | None = None
     reason: str | None = None  # the adviser's; None for the technician's own choice
     tighter: bool | None = None
+    drops: tuple[int, ...] = ()  # if the adjustment was over: the steps that no longer count
     word = "open"
     opens = True
 
@@ -219,6 +220,7 @@ class Pulled(Measurement, frozen=True):
     trace: Trace = field(default_factory=dict)
     off_scale: bool = False  # the technician's word that the gauge cannot show it
     conditions: tuple[Condition, ...] = ()
+    resolution: float = 0.0  # in the gauge's unit, if it is known
     word = "pull"
 
     @property
@@ -272,6 +274,7 @@ class Repeated(Done, frozen=True):
 
     loose: float | None = None  # at this looser setting, to find the play
     discards: tuple[Result, ...] = ()  # out of limits, and in no other event
+    to_concede: bool = False  # nothing is wrong with the pulls, but a concession needs them all
     word = "again"
 
 

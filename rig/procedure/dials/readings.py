@@ -6,12 +6,13 @@ from typing import Any
 
 from rig.errors import InputError
 from rig.log.model.results import Characteristic
+from rig.log.model.steps import DialsRead
 from rig.procedure.dials.contact import Contacts
 from rig.procedure.gauges.fitness import check_dial
-from rig.procedure.gauges.station import NoReadingError, Station
+from rig.procedure.gauges.station import Gauge, NoReadingError, Station
 from rig.procedure.gauges.typed import TypedNumbers
-from rig.procedure.step import Choices, Outcome, Step
-from rig.procedure.view import Action, Dial, Dials, Prompt, Sketch
+from rig.procedure.step import Choices, Outcome, Step, choose
+from rig.procedure.view import Action, Dial, Dials, Keys, Prompt, Sketch
 from rig.setup.roles import gauge_name
 from rig_drivers.readings import Report
 from rig_text import phrase
@@ -105,6 +106,18 @@ def _doubt_of(so_far: float, task: DialTask, numbers: TypedNumbers, *, last: boo
     return None
 
 
+def _doubt_of_digits(value: float, gauge: Gauge, numbers: TypedNumbers) -> str | None:
+    """A reading that is too small for the dial to show may have a zero too many."""
+    division = gauge.resolution("mm")
+    if not (gauge.typed and 0 < abs(value) < division - 1e-9):
+        return None
+    return phrase(
+        "{value} is less than one division of the dial gauge, {division}.",
+        value=numbers.shown(value),
+        division=numbers.shown(division),
+    )
+
+
 class TypedExtremes(Step):
     """This step asks for a mechanical dial's lowest and highest reading, or for its range."""
 
@@ -114,7 +127,7 @@ class TypedExtremes(Step):
         station: Station,
         task: DialTask,
         lines: tuple[str, ...],
-        finish: Callable[[float, float], Outcome],
+        finish: Callable[[float, float], DialsRead],
         sketch: Sketch | None,
     ) -> None:
         self._key = key
@@ -173,7 +186,9 @@ class TypedExtremes(Step):
     def enter(self, text: str) -> Outcome:
         check_dial(self._station, self._task.role, self._task.span)
         value = self._numbers.parse(text)
+        doubt = _doubt_of_digits(value, self._station.gauges[self._task.role], self._numbers)
         if self._lowest is None:
+            self._numbers.question(value, doubt)
             self._lowest = value
             return None
         if value < self._lowest and self._from_zero:
@@ -191,9 +206,30 @@ class TypedExtremes(Step):
                     lowest=self._numbers.shown(self._lowest),
                 )
             )
-        doubt = _doubt_of(spread([self._lowest, value]), self._task, self._numbers, last=True)
+        doubt = doubt or _doubt_of(
+            spread([self._lowest, value]), self._task, self._numbers, last=True
+        )
         self._numbers.question(value, doubt)
-        return self._finish(self._lowest, value)
+        return self._unless_the_minus_is_missing(self._lowest, value)
+
+    def _unless_the_minus_is_missing(self, lowest: float, highest: float) -> Outcome:
+        """A person is asked about the sign, but only if the verdict depends on it."""
+        as_typed = self._finish(lowest, highest)
+        if lowest <= 0 or self._station.keys is Keys.PROGRAM:
+            return as_typed
+        with_a_minus = self._finish(-lowest, highest)
+        [result] = as_typed.measured.values()
+        [other] = with_a_minus.measured.values()
+        if result.verdict == other.verdict:
+            return as_typed
+        shown = self._numbers.shown
+        return choose(
+            f"{self._key}.sign",
+            phrase("Did the needle go below zero?"),
+            [phrase("To avoid this question, zero the dial gauge before you turn the part.")],
+            (phrase("Yes, the lowest was {value}", value=shown(-lowest)), lambda: with_a_minus),
+            (phrase("No, the lowest was {value}", value=shown(lowest)), lambda: as_typed),
+        )
 
 
 class Stops(Step):
@@ -306,7 +342,9 @@ class Stops(Step):
         numbers = self._typed[task]
         before = self._values[task.role]
         value = numbers.parse(text)
-        numbers.question(value, _doubt_of(spread([*before[-1:], value]), task, numbers, last=False))
+        doubt = _doubt_of_digits(value, self._station.gauges[task.role], numbers)
+        so_far = spread([*before[-1:], value])
+        numbers.question(value, doubt or _doubt_of(so_far, task, numbers, last=False))
         return value
 
     def _read_live(self) -> dict[str, float]:

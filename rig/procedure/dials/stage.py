@@ -5,6 +5,7 @@ worst piece of each result. The technician goes on, or has the whole stage measu
 result may have tempted them to work on the screws, they are asked about that first.
 """
 
+import dataclasses
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
@@ -294,6 +295,7 @@ class DialStage(Stage):
         decided = steps.Decided(self.key, results, drops=outdated)
         again = steps.Repeated(self.key)
         if not failed:
+            prompt = dataclasses.replace(prompt, pressed_by_itself=() if outdated else (None,))
             return confirm(
                 prompt, decided, {Action.REPEAT: (phrase("Measure again"), lambda: again)}
             )
@@ -303,7 +305,9 @@ class DialStage(Stage):
             return replace(decided, results=tuple(conceded), reason=reason, by=by)
 
         what = joined((result.amount for result in failed), "; ")
-        return review_of_a_miss(prompt, concession(context, what, grant), fail=decided, again=again)
+        return review_of_a_miss(
+            context, prompt, concession(context, what, grant), fail=decided, again=again
+        )
 
 
 def _title_of(failed: Sequence[Result]) -> str:

@@ -146,7 +146,9 @@ def _review(
     title = phrase("{label} is out of limits: {amount}", label=result.label, amount=result.amount)
     lines = (_limits_in_words(wanted), phrase("Check the gauge and the part."))
     prompt = Prompt(f"{key}.review", title, lines, tone="bad")
-    return review_of_a_miss(prompt, _ways_on(context, decided), fail=decided, again=Repeated(key))
+    return review_of_a_miss(
+        context, prompt, _ways_on(context, decided), fail=decided, again=Repeated(key)
+    )
 
 
 def _ways_on(context: Context, failed: Decided) -> Choices:

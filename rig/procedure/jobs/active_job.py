@@ -9,9 +9,19 @@ from functools import partial
 
 from rig.errors import InputError
 from rig.log.bearings import known_at_the_start
-from rig.log.model.events import Cancelled, Closed, Noted, Parked, Renumbered, Resumed
+from rig.log.model.events import (
+    Cancelled,
+    Closed,
+    Noted,
+    Parked,
+    Renumbered,
+    Restored,
+    Resumed,
+    Withdrawn,
+)
 from rig.log.model.job import Job
 from rig.log.model.records import Status
+from rig.log.model.steps import Repeated
 from rig.log.model.wording import OUTCOMES
 from rig.procedure.flow.rework import stages_of
 from rig.procedure.flow.verdict import abandon_step, abandoned
@@ -20,7 +30,7 @@ from rig.procedure.invalidation import Change, invalidated
 from rig.procedure.jobs.scans import Scan, take_as_a_name, take_as_a_serial, take_as_the_answer
 from rig.procedure.jobs.workplace import Workplace
 from rig.procedure.review import fail_step
-from rig.procedure.step import Basis, Choices, Outcome, Stage, Step, ask_text, choose
+from rig.procedure.step import Basis, Choices, Context, Outcome, Stage, Step, ask_text, choose
 from rig.procedure.view import Action, Countdown, Field, Prompt, Summary
 from rig.setup.fields import LONGEST_NOTE, clean_text
 from rig.setup.parts.wire_race import WireRace
@@ -44,7 +54,14 @@ class ActiveJob:
             self._stages[state] = stages_of(self.job)
         return self._stages[state]
 
-    def choices(self) -> Choices:
+    @property
+    def context(self) -> Context:
+        place = self._place
+        return Context(
+            job=self.job, stages=self.stages, station=place.station, directory=place.directory
+        )
+
+    def choices(self, prompt: Prompt) -> Choices:
         job = self.job
         bench = self._place.station.bench.name
         choices: Choices = {
@@ -54,13 +71,29 @@ class ActiveJob:
             Action.NOTE: (phrase("Note"), _ask_for_a_note),
             Action.ABANDON: (phrase("Abandon"), partial(abandon_step, job, self.stages, bench)),
         }
-        if job.untouched:
+        if prompt.asks == "choice":
+            if cancellation := self._cancellation():
+                choices[Action.BACK] = (phrase("Cancel"), lambda: cancellation)
+        elif job.untouched:
             choices[Action.BACK] = (phrase("Other bearing"), self._back_out)
         elif job.can_go_back:
             choices[Action.BACK] = (phrase("Back"), job.withdrawal)
         if not job.failed:
             choices[Action.FAIL] = (phrase("Fail"), partial(fail_step, job.subject.serial))
+            context = self.context
+            for stage in self.stages:
+                choices |= stage.choices_afterwards(context)
         return choices
+
+    def _cancellation(self) -> Withdrawn | Restored | None:
+        """At a question, Back undoes only what has led to the question."""
+        job = self.job
+        if withdrawn := job.just_withdrawn:
+            return Restored(withdrawn.seq, withdrawn.event.key)
+        last = job.done[-1].event if job.can_go_back else None
+        if isinstance(last, Repeated) and not last.discards and not job.wrench_uses:
+            return job.withdrawal()
+        return None
 
     def answer(self, scan: Scan, step: Step, prompt: Prompt) -> Outcome:
         """A text is the step's answer, unless the step cannot take it and it is surely a scan."""
@@ -160,7 +193,7 @@ class ActiveJob:
             return take_as_a_serial(scan, self.job.recipe, self._renumber, self._hand_over)
 
         line = phrase(
-            "The number is now {serial}. The readings stay, and the change is logged.",
+            "So far the number is {serial}. The readings will stay, and the change is logged.",
             serial=self.job.subject.serial,
         )
         title = phrase("What is the correct serial number?")

@@ -24,7 +24,7 @@ from rig.procedure.jobs.starter import JobStarter
 from rig.procedure.jobs.workplace import Workplace
 from rig.procedure.preload.stock import Stock
 from rig.procedure.step import Choices, Outcome, Question, Stage, Step
-from rig.procedure.view import Action, Field, Prompt
+from rig.procedure.view import Action, Field, Keys, Prompt
 from rig.setup.fields import clean_text
 from rig_text import joined, phrase, sentences
 
@@ -126,6 +126,13 @@ class Identification:
         place = self._place
         recipe = self._parts.recipes[self.part]
         suggestion = self._waiting_serial or self._next_serial()
+        open_jobs = self._directory.open_jobs()
+        is_on_the_screen = place.station.keys is Keys.PERSON_AT_THE_SCREEN
+        listed_number = ""
+        # With a parked bearing in hand, an Enter by habit would log it under a new number.
+        if is_on_the_screen and not self._waiting_serial and any(j.is_parked for j in open_jobs):
+            listed_number = suggestion
+            suggestion = ""
         stock = Stock(recipe, self._directory.missing_shims(recipe), place.operator)
         lines = [sentences(_SCAN_OR_TYPE, _offer_of(suggestion)), *stock.notice]
         tools = dict.fromkeys(tool for stage in self.stages for tool in stage.tools(place.station))
@@ -137,7 +144,7 @@ class Identification:
             tuple(lines),
             enter=phrase("OK"),
             entry=Field(phrase("Serial number"), "serial", suggestion=suggestion),
-            picture=open_list(self._directory.open_jobs(), self.part),
+            picture=open_list(open_jobs, self.part, listed_number),
             warnings=(*self._batch.warnings(), *place.parts.remarks_on_limits(self.part)),
         )
         ask = self._batch.ask
@@ -150,6 +157,8 @@ class Identification:
         choices[Action.LOT] = (phrase("Lot"), ask_lot)
 
         def take(text: str) -> Outcome:
+            if listed_number and not text:
+                raise InputError(phrase("Scan the bearing, or choose it from the list."))
             if suggestion and not text:
                 self._query_a_new_number(suggestion)
             return self._take_serial(clean_text(text or suggestion))
@@ -167,7 +176,7 @@ class Identification:
         return self._directory.next_serial(self.part, self._first_serial)
 
     def _query_a_new_number(self, serial: str) -> None:
-        """With a parked bearing in hand, an Enter by habit would log it under a new number."""
+        """A program, too, must say twice that it wants a new number beside parked bearings."""
         if not self.may_autonumber and any(job.is_parked for job in self._directory.open_jobs()):
             warning = phrase(
                 "Scan an open bearing to go on with it. To start {serial}, press Enter again.",

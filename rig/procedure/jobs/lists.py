@@ -29,8 +29,8 @@ def unusable_files(problems: Sequence[str]) -> list[str]:
     return [*named, rest] if more else named
 
 
-def open_list(jobs: Sequence[Job], part: str) -> Options | None:
-    """`part` is the one that is chosen at the bench. Any other is named."""
+def open_list(jobs: Sequence[Job], part: str, new_serial: str = "") -> Options | None:
+    """`part` is the one that is chosen at the bench, and `new_serial` is offered for it."""
     times = [_clock(job.last_time) for job in jobs]
     width = max(map(len, times), default=0)
     # Only the times are padded, since the width of words depends on the language.
@@ -38,6 +38,8 @@ def open_list(jobs: Sequence[Job], part: str) -> Options | None:
         Option(job.subject.serial, _row(job, part, time + " " * (width - len(time))))
         for job, time in zip(jobs, times, strict=True)
     )
+    if new_serial:
+        rows += (Option(new_serial, phrase("a new bearing")),)
     return (
         Options(rows, phrase("These bearings are not finished. Scan one to go on."))
         if rows

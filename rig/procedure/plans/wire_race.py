@@ -15,8 +15,11 @@ from rig_text import phrase, phrase_in
 
 _CLOSE = Prompt(
     "assemble.close",
-    phrase("Close the bearing"),
-    (phrase("Line up the holes in the two halves of the split ring."),),
+    phrase("Lay the cover on loosely"),
+    (
+        phrase("Line up the holes in the two halves of the split ring."),
+        phrase("Put no screws in yet. The preload is set next."),
+    ),
 )
 _CLOSE_BY_THREAD = Prompt(
     "assemble.close",

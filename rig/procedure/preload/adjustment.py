@@ -12,6 +12,7 @@ The adviser in `rig.adjust` chooses each setting, and says when the pulls are en
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 from msgspec import structs
 
@@ -19,7 +20,7 @@ from rig import adjust
 from rig.adjust import evenness
 from rig.adjust.tries import Advice, Tries, Try
 from rig.log.model import steps
-from rig.log.model.events import Entry
+from rig.log.model.events import Entry, Parked
 from rig.log.model.job import Job, ScrewState, only
 from rig.log.model.records import Findings
 from rig.log.model.results import Result
@@ -27,6 +28,7 @@ from rig.log.model.steps import Done
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.screw_count import with_the_screws
 from rig.procedure.instructions.screws import check_the_wrench, tightening_step
+from rig.procedure.invalidation import Change, invalidated
 from rig.procedure.preload import gauging
 from rig.procedure.preload.history import (
     as_a_gauging,
@@ -53,7 +55,7 @@ from rig.procedure.step import (
     choose,
     confirm,
 )
-from rig.procedure.view import Action, Field, Prompt, TryView
+from rig.procedure.view import Action, Field, Keys, Prompt, TryView
 from rig.setup.decision_rule import DecisionRule
 from rig.setup.parts.wire_race import WireRace
 from rig_text import phrase
@@ -64,6 +66,12 @@ _BEFORE_A_CUT = phrase("Grinding cannot be undone. Pull once more to confirm the
 _NO_SUBSTITUTE = 0.06  # mm from the stack that is wanted; then it is better to wait for the shim
 _SAME_PLAY = 0.01  # mm
 _BOUND = phrase("A tight spot was felt when the bearing was first turned.")
+
+
+def _turns_with_the_first_pull(context: Context) -> bool:
+    """On the screen, a typed reading also confirms that the bearing was turned."""
+    station = context.station
+    return station.keys is Keys.PERSON_AT_THE_SCREEN and station.gauges["resistance"].typed
 
 
 class Adjustment(Stage):
@@ -130,10 +138,21 @@ class Adjustment(Stage):
                 if self._screws is None:
                     return confirm(prompt, done, other)
                 return tightening_step(context, self._screws, prompt, done, other)
-            case steps.Tightened():
+            case steps.Tightened() if not _turns_with_the_first_pull(context):
                 other[Action.BINDS] = (phrase("Tight spot"), lambda: steps.Binding(self.key))
                 return confirm(turn_prompt("adjust.turn"), steps.Seated(self.key), other)
         return self._measure(context, follows=isinstance(last, steps.Pulled))
+
+    def choices_afterwards(self, context: Context) -> Choices:
+        """The setting can be changed until the verdict. The bearing is then measured anew."""
+        if not self.is_finished(context.job):
+            return {}
+
+        def ask() -> Step:
+            drops = invalidated(context.job, context.stages, Change(bases=[Basis.SCREWS]))
+            return self._ask_other(context.job, drops)
+
+        return {Action.OTHER: (self._method.other, ask)}
 
     def tries(self, job: Job) -> Sequence[TryView]:
         return [pulls.view(self._method.show(pulls.setting)) for pulls in self._measured(job)]
@@ -234,10 +253,14 @@ class Adjustment(Stage):
     def _as_it_is(self, job: Job) -> Step:
         present = self._method.present(job)
         assert present is not None
-        prompt = self._method.read_back(_FIT, present)
-        if self._recipe.seal and any(entry.event.stage == SEAL for entry in job.dropped):
-            prompt = replace(prompt, warnings=(phrase("Take the seals out first."),))
-        return self._fit(job, prompt, present, False)
+        return self._read_back(job, present)
+
+    def _read_back(self, job: Job, setting: Setting) -> Step:
+        prompt = self._method.read_back(_FIT, setting)
+        if any(entry.event.stage == SEAL for entry in job.dropped):
+            warnings = (*prompt.warnings, phrase("Take the seals out first."))
+            prompt = replace(prompt, warnings=warnings)
+        return self._fit(job, prompt, setting, advised=False)
 
     def _as_it_was(self, job: Job) -> Step | None:
         """On rework, a setting that was good is kept."""
@@ -271,8 +294,7 @@ class Adjustment(Stage):
         present = self._method.present(context.job)
         told = last.event if last and isinstance(last.event, steps.Opened) else None
         if told and told.reason is None:  # the technician's own choice
-            chosen = Setting(told.setting, told.stack)
-            return self._fit(job, self._method.read_back(_FIT, chosen), chosen, False)
+            return self._read_back(job, Setting(told.setting, told.stack))
         setting, reason = self._next_setting(context, told, present)
         wanted = self._method.plan(setting, present)
         if told and told.stack is not None:
@@ -311,12 +333,38 @@ class Adjustment(Stage):
             if told.stack is not None or context.missing_shims.isdisjoint(needed):
                 return told.setting, told.reason
         advice = self._advice(context)
-        if context.missing_shims and advice.action == "adjust":
-            ideal = self._advice(context, whole_stock=True)
-            advice = ideal if abs(ideal.setting - advice.setting) > _NO_SUBSTITUTE else advice
+        advice = self._only_with_a_missing_shim(context, advice) or advice
         if advice.action == "adjust":
             return advice.setting, advice.reason
         return (told.setting, told.reason) if told else (advice.setting, None)
+
+    def _only_with_a_missing_shim(self, context: Context, advice: Advice) -> Advice | None:
+        """Give the advice for the whole stock, if what is left of the stock has no substitute."""
+        if not context.missing_shims or advice.action not in ("adjust", "unreachable"):
+            return None
+        ideal = self._advice(context, whole_stock=True)
+        is_near = (
+            advice.action == "adjust" and abs(ideal.setting - advice.setting) <= _NO_SUBSTITUTE
+        )
+        return ideal if ideal.action == "adjust" and not is_near else None
+
+    def _wait_for_the_shim(self, context: Context, advice: Advice, choices: Choices) -> Step | None:
+        """Nobody should open a bearing only to find that its shim has run out."""
+        if not (ideal := self._only_with_a_missing_shim(context, advice)):
+            return None
+        present = self._method.present(context.job)
+        needed = self._method.from_stock(self._method.plan(ideal.setting, present), present)
+        if not (sizes := sorted(context.missing_shims.intersection(needed))):
+            return None
+        pulls = self._measured(context.job)[-1]
+        stock = Stock.of(context)
+        lacking = phrase(
+            "The {size} shim has run out, and no other stack will do.", size=stock.name(sizes[0])
+        )
+        lines = [lacking, phrase("Park the bearing until that shim is back.")]
+        prompt = pulls.review("adjust.review.wait", lines, phrase("Park"))
+        choices = choices | pulls.concession(context) | stock.choices()
+        return review_of_a_miss(context, prompt, choices, correct=Parked(self.name, lacking))
 
     def _opening(self, job: Job) -> Step | None:
         moves = [
@@ -359,7 +407,7 @@ class Adjustment(Stage):
             choices[Action.MEASURED] = (phrase("Type stack thickness"), lambda: Question(ask, take))
         return confirm(replace(prompt, setting=wanted.mm), self._fitted(wanted, advised), choices)
 
-    def _ask_other(self, job: Job) -> Step:
+    def _ask_other(self, job: Job, drops: tuple[int, ...] = ()) -> Step:
         method = self._method
         prompt = Prompt(
             "adjust.other", method.question, (method.example,), phrase("OK"), method.entry
@@ -367,7 +415,7 @@ class Adjustment(Stage):
 
         def take(text: str) -> Outcome:
             chosen = method.parse(text, self._method.present(job))
-            return steps.Opened(self.key, chosen.mm, chosen.stack)
+            return steps.Opened(self.key, chosen.mm, chosen.stack, drops=drops)
 
         return Question(prompt, take)
 
@@ -377,9 +425,13 @@ class Adjustment(Stage):
         # Between two pulls the ring is turned by hand, over stretches that no gauge sees.
         felt = steps.Binding(self.key, phrase("A tight spot was felt by hand between the pulls."))
         at_a_pull = other | {Action.BINDS: (phrase("Tight spot"), lambda: felt)}
+        entries = context.job.under(self.key)
         if not pulls.entries:
-            return pull_step(self.key, context.station, PullRequest(self._spec), at_a_pull)
-        if follows and not pulls.goes_on(context.job.under(self.key)):
+            request = PullRequest(
+                self._spec, turn_first=isinstance(entries[-1].event, steps.Tightened)
+            )
+            return pull_step(self.key, context.station, request, at_a_pull)
+        if follows and not pulls.goes_on(entries):
             advice = self._advice(context)
             cuts = advice.action == "adjust" or advice.rescue is not None
             if cuts and self._grinds and pulls.rests_on_one_reading:
@@ -387,13 +439,16 @@ class Adjustment(Stage):
                 return pull_step(self.key, context.station, request, at_a_pull)
             if advice.action != "remeasure":
                 return self._review(context, advice, other)
-        return pull_step(self.key, context.station, pulls.request(follows=follows), at_a_pull)
+        request = pulls.request(follows=follows, to_concede=pulls.is_to_be_conceded(entries))
+        return pull_step(self.key, context.station, request, at_a_pull)
 
     def _review(self, context: Context, advice: Advice, choices: Choices) -> Step:
         measured = self._measured(context.job)
         present = self._method.present(context.job)
         pulls = measured[-1]
         choices[Action.REPEAT] = (phrase("Pull again"), lambda: steps.Repeated(self.key))
+        if waiting := self._wait_for_the_shim(context, advice, choices):
+            return waiting
         action = str(advice.action)
         lines = list[str]()
         details = [advice.reason]
@@ -436,7 +491,12 @@ class Adjustment(Stage):
             return Question(
                 prompt, lambda _: pulls.accept((phrase("Open and clean it"), uneven)), choices
             )
+        review = partial(
+            review_of_a_miss,
+            context,
+            to_concede=pulls.is_to_be_conceded(context.job.under(self.key)),
+        )
         if isinstance(then, steps.Decided):
-            return review_of_a_miss(prompt, choices, fail=then, again=steps.Repeated(self.key))
+            return review(prompt, choices, fail=then, again=steps.Repeated(self.key))
         prompt = replace(prompt, opens_next=action == "adjust")
-        return review_of_a_miss(prompt, choices, correct=then)
+        return review(prompt, choices, correct=then)

@@ -33,7 +33,7 @@ class Stock:
 
     @property
     def notice(self) -> tuple[str, ...]:
-        if not (sizes := joined(map(self._name, sorted(self.missing)))):
+        if not (sizes := joined(map(self.name, sorted(self.missing)))):
             return ()
         return (phrase("These shims have run out, and are not advised: {sizes}.", sizes=sizes),)
 
@@ -60,8 +60,8 @@ class Stock:
         )
         if len(sizes) == 1:
             return change(sizes[0])
-        answers = [(self._name(size), partial(change, size)) for size in sizes[: len(ANSWERS)]]
+        answers = [(self.name(size), partial(change, size)) for size in sizes[: len(ANSWERS)]]
         return choose("stock.which", title, [], *answers)
 
-    def _name(self, size: float) -> str:
+    def name(self, size: float) -> str:
         return figures.thickness(size, inches=bool(self._shims and self._shims.in_inches))

@@ -32,18 +32,19 @@ class PullRequest:
     follows: bool = False  # straight on another pull, so that the zero may be kept
     encoder: tuple[float, float] | None = None  # its reading at the first place, and its sense
     before: Sequence[float] = ()  # the resistances so far
+    turn_first: bool = False  # the bearing is still to be seated, and no step of its own says so
 
 
 def resistance_gauge(station: Station, spec: ResistanceSpec) -> ResistanceGauge:
     return ResistanceGauge(station, spec.window, spec.lever)
 
 
-def gauge_unit(gauge: GaugeUsed, base: str, factor: float) -> GaugeUnit:
-    """`base` is what its readings come as, and `factor` leads from that to the window's unit."""
+def gauge_unit(gauge: GaugeUsed, base: str, factor: float, resolution: float) -> GaugeUnit:
+    """Its readings and `resolution` are in `base`. `factor` leads on to the tolerance's unit."""
     named = find_unit(gauge.unit)
     if named and named.base == base:
-        return GaugeUnit(gauge.unit, named.factor * factor)
-    return GaugeUnit(base, factor)
+        return GaugeUnit(gauge.unit, named.factor * factor, resolution / named.factor)
+    return GaugeUnit(base, factor, resolution)
 
 
 class PullStep(Step):
@@ -70,6 +71,8 @@ class PullStep(Step):
     def _title(self) -> str:
         request = self._request
         spec = self._spec
+        if request.turn_first:
+            return phrase("Turn the bearing 2 or 3 times clockwise, then pull")
         if spec.places == 1:
             return phrase_in("instruction", "Pull")
         count = len(request.pulled)
@@ -111,7 +114,11 @@ class PullStep(Step):
         return (phrase("The position is {angle} clockwise from the first pull.", angle=angle),)
 
     def _unit(self, base: str) -> GaugeUnit:
-        return gauge_unit(self._scale.gauge.identify(), base, self._scale.factor(base))
+        gauge = self._scale.gauge.identify()
+        return gauge_unit(gauge, base, self._scale.factor(base), self._resolution(base))
+
+    def _resolution(self, base: str) -> float:
+        return self._scale.gauge.resolution(base)
 
     def _how(self, unit: str) -> str:
         if lever := self._scale.lever(unit):
@@ -215,4 +222,5 @@ class PullStep(Step):
             factor=self._scale.factor(unit),
             trace={PULL: readings},
             conditions=ambient(self._scale.station),
+            resolution=self._resolution(unit),
         )

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from math import isclose
+from statistics import fmean
 
 from rig.adjust import evenness
 from rig.adjust.assembly import Assembly, combine
@@ -132,7 +134,9 @@ class Pulls:
     def _unit(self) -> GaugeUnit:
         for pull in reversed(self._pulls):
             if pull.instruments and pull.gauge_unit:
-                return gauge_unit(pull.instruments[0], pull.gauge_unit, pull.factor)
+                alike = (one for one in self._pulls if one.gauge_unit == pull.gauge_unit)
+                finest = min(one.resolution for one in alike)
+                return gauge_unit(pull.instruments[0], pull.gauge_unit, pull.factor, finest)
         return GaugeUnit(self.spec.window.unit, 1.0)
 
     def _amount(self, resistance: float) -> str:
@@ -244,7 +248,12 @@ class Pulls:
             (phrase("Accept the mean. The certificate will say so"), lambda: passed),
         )
 
-    def request(self, *, follows: bool) -> PullRequest:
+    def is_to_be_conceded(self, entries: Sequence[Entry[Done]]) -> bool:
+        """Say whether the last pulls were made only because a concession was asked for."""
+        repeats = [entry for entry in only(Repeated, entries) if entry.seq > self.entries[0].seq]
+        return bool(repeats) and repeats[-1].event.to_concede
+
+    def request(self, *, follows: bool, to_concede: bool = False) -> PullRequest:
         """Ask for the next pull. If it directly `follows` the last, the zero is kept."""
         combined = self.combined
         last = self._pulls[-1]
@@ -272,6 +281,12 @@ class Pulls:
         warnings = sentences(*last.warnings, why) if follows else ""
         if not follows and combined.partial and self.judgement != "again":
             warnings = phrase("Pull at the other positions first. A decision needs all of them.")
+        if to_concede and combined.partial and combined.ring:
+            warnings = plural(
+                "A concession needs the whole ring, so {count} more pull is needed.",
+                "A concession needs the whole ring, so {count} more pulls are needed.",
+                max(self.spec.places - len(combined.ring.places), 1),
+            )
         encoder = next((pull.encoder for pull in self._pulls if pull.encoder), None)
         before = tuple(arc.resistance for arc in self._arcs.counted)
         return PullRequest(self.spec, place, self._places, warnings, follows, encoder, before)
@@ -311,13 +326,29 @@ class Pulls:
             ring=RingView(self._places, straight=self.spec.straight) if self._places[1:] else None,
             unit=self._unit,
         )
-        details = [] if self.unread else [self._in_full]
+        details = [] if self.unread else [self._in_full, *self._weighting]
         remarks = () if tone in ("low", "high") else self.on_the_screen.remarks
         said = () if last.departures else last.warnings
         warnings = tuple(dict.fromkeys((*warnings, *said, *remarks)))
         return Prompt(
-            key, title, tuple(lines), enter, None, tone, meter, warnings, details=tuple(details)
+            key,
+            title,
+            tuple(lines),
+            enter=enter,
+            tone=tone,
+            picture=meter,
+            warnings=warnings,
+            details=tuple(details),
+            pressed_by_itself=(None,) if tone == "good" and not warnings else (),
         )
+
+    @property
+    def _weighting(self) -> list[str]:
+        ring = self.combined.ring
+        plain = fmean(place.resistance for place in ring.places) if ring else None
+        if plain is None or isclose(plain, self.combined.resistance, rel_tol=1e-4):
+            return []
+        return [phrase("The mean is weighted by the share of the ring that each position covers.")]
 
     @property
     def _in_full(self) -> str:
@@ -344,7 +375,7 @@ class Pulls:
         if self.unread or context.station.bench.may_concede == ():
             return {}
         if self.combined.partial:
-            again = Repeated(self._pulls[-1].stage)
+            again = Repeated(self._pulls[-1].stage, to_concede=True)
             return {Action.CONCEDE: (phrase("Concession"), lambda: again)}
         return concession(context, self.shown, partial(self.decide, "concession"))
 

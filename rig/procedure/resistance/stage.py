@@ -66,7 +66,8 @@ class ResistanceCheck(Stage):
         if not pulls.entries:
             return pull_step(self.key, context.station, PullRequest(self.spec))
         if not follows or pulls.goes_on(entries) or self._needs_more(pulls):
-            return pull_step(self.key, context.station, pulls.request(follows=follows))
+            request = pulls.request(follows=follows, to_concede=pulls.is_to_be_conceded(entries))
+            return pull_step(self.key, context.station, request)
         return self._review(context, pulls)
 
     def tries(self, job: Job) -> Sequence[TryView]:
@@ -114,13 +115,16 @@ class ResistanceCheck(Stage):
                 prompt, lambda _: pulls.accept((phrase("Record as failed"), failed)), choices
             )
         choices |= pulls.concession(context)
+        to_concede = pulls.is_to_be_conceded(context.job.under(self.key))
         if self.readjust and not inside:
             choices[Action.GIVE_UP] = (phrase("Fail on this value"), lambda: failed)
             check = phrase("Check that the rails are clean.")
             prompt = pulls.review(key, [check], phrase("Readjust"))
             opened = Opened(self.key, tighter=pulls.judgement == "low")
-            return review_of_a_miss(prompt, choices, correct=opened)
+            return review_of_a_miss(context, prompt, choices, correct=opened, to_concede=to_concede)
         fault = pulls.on_the_screen.fault
         lines = [fault, evenness.CAUSES] if inside and fault else [_WHAT_TO_CHECK]
         prompt = pulls.review(key, lines, "")
-        return review_of_a_miss(prompt, choices, fail=failed, again=Repeated(self.key))
+        return review_of_a_miss(
+            context, prompt, choices, fail=failed, again=Repeated(self.key), to_concede=to_concede
+        )

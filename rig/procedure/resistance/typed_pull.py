@@ -28,7 +28,6 @@ class TypedPull(PullStep):
         self._numbers = TypedNumbers(setup.typed_unit, "N", "Nm")
         self._factor = self._scale.factor(self._numbers.base)
         self._wanted = math.ceil(setup.metrology.pulls / self._spec.places)
-        self._shows = self._unit(self._numbers.base)
         self._readings: list[float] = []
 
     def prompt(self) -> Prompt:
@@ -56,11 +55,21 @@ class TypedPull(PullStep):
             tuple(lines),
             enter=phrase("OK"),
             entry=self._numbers.field(phrase("Reading"), "resistance"),
-            picture=Meter(self._spec.window, mean, ring=self._ring(), unit=self._shows),
+            picture=Meter(
+                self._spec.window, mean, ring=self._ring(), unit=self._unit(self._numbers.base)
+            ),
             warnings=self._warnings,
             actions=self._labels | ({Action.BACK: phrase("Back")} if self._readings else {}),
             sketch=self._sketch(self._numbers.base),
         )
+
+    def _resolution(self, base: str) -> float:
+        """If the bench file gives no division, the digits that were typed stand for it."""
+        size = self._numbers.factor
+        decimals = [
+            len(f"{reading / size:.6f}".rstrip("0").partition(".")[2]) for reading in self._readings
+        ]
+        return super()._resolution(base) or (size / 10 ** max(decimals) if decimals else 0.0)
 
     @property
     def _listed(self) -> str:
