@@ -23,10 +23,12 @@ def at_the_bench(
     with Bench(world.plant.path(name), *files) as bench:
         bench.log.connection.execute("PRAGMA synchronous = OFF")
         technician = Technician(bench, world.shop, bearing, world.chance)
+        began = len(world.story)  # an amendment during the visit is told after it
         try:
             yield technician
         finally:
-            world.tell(f"At {name}, with {bearing.serial}: {'; '.join(technician.remarks)}.")
+            visit = f"At {name}, with {bearing.serial}: {'; '.join(technician.remarks)}."
+            world.story.insert(began, visit)
             world.cast_doubt(bearing, name)
 
 
