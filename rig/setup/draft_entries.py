@@ -86,6 +86,10 @@ def _bench_entries(answers: dict[str, str]) -> Iterator[Entry]:
                 "With range, zero the dial at its lowest point and type one number. "
                 "With extremes, type the lowest and the highest"
             )
+            division = "One division of the dial, with its unit, such as 0.01 mm"
+            yield Entry(
+                f"{role}.resolution", division, "a reading that is too small is not noticed"
+            )
             yield Entry(f"{role}.reading", meaning, "extremes", asked=False, usual="range")
         if driver == "mitutoyo":
             yield Entry(f"{role}.channel", "The gauge's channel on the input tool", "1")

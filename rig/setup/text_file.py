@@ -8,6 +8,7 @@ from rig.errors import InputError
 
 # With more encodings to choose from, the library misreads short files.
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+_MOST_CHAOS = 0.4  # with the default of 0.2, a short part file that holds "ÄÖÜ" is refused
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
@@ -44,7 +45,7 @@ def _as_named(content: bytes, place: str, encoding: str) -> str:
 
 
 def _as_found(content: bytes, place: str, cure: str) -> str:
-    match = from_bytes(content, cp_isolation=_ENCODINGS).best()
+    match = from_bytes(content, cp_isolation=_ENCODINGS, threshold=_MOST_CHAOS).best()
     if match is None:
         raise InputError(f"{place}: is not a text file, or is in an unusual encoding. {cure}")
     return str(match)

@@ -8,7 +8,7 @@ from tests.histories import computer_moves, office_moves
 from tests.histories.plant import BENCHES
 from tests.histories.technician import Technician
 from tests.histories.truth import TrueBearing
-from tests.histories.world import INSPECTORS, WITH_KNOWN_FAULTS_OF_THE_PROCEDURE, World
+from tests.histories.world import INSPECTORS, World
 
 _TYPO = "TYPO-77"
 
@@ -80,7 +80,7 @@ def work_for_a_while(world: World, bearing: TrueBearing | None = None, bench: st
 
 def begin_and_park(world: World, bearing: TrueBearing, bench: str) -> None:
     has_a_gap = "own_gap" in bearing.limits
-    if WITH_KNOWN_FAULTS_OF_THE_PROCEDURE and has_a_gap and world.chance.happens(0.5):
+    if has_a_gap and world.chance.happens(0.5):
         _park_before_the_gap_has_a_limit(world, bearing, bench)
         return
     with at_the_bench(world, bench, bearing) as technician:

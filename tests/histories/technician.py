@@ -14,7 +14,6 @@ from rig_drivers.readings import Tightening
 from tests.bench import Bench
 from tests.histories.shop import Shop
 from tests.histories.truth import Chance, Paper, TrueBearing
-from tests.histories.world import WITH_KNOWN_FAULTS_OF_THE_PROCEDURE
 
 # How the keys of the instructions start that change the bearing.
 _CHANGING = (
@@ -119,7 +118,7 @@ class Technician:
         """The wrench reports it, and the technician admits it if the bench asks."""
         prompt = self.prompt
         is_tight = prompt.key.startswith(_WITH_TIGHT_SCREWS) or prompt.key == "verdict"
-        if self._shop.has_a_wrench and is_tight and self._may_loosen and not self.job.failed:
+        if self._shop.has_a_wrench and is_tight and not self.job.failed:
             self.remarks.append("loosens a screw with the wrench")
             self._bearing.disturb()
             self._use_the_wrench(loosens=True)
@@ -150,11 +149,6 @@ class Technician:
         if self.prompt.key == "fail":
             self._runner.enter("It was dropped")
         self._bearing.disturb()
-
-    @property
-    def _may_loosen(self) -> bool:
-        stays_assembled = self.job.start.event.stays_assembled
-        return WITH_KNOWN_FAULTS_OF_THE_PROCEDURE or not stays_assembled
 
     def _begin(self) -> None:
         if not self.job.start.event.stays_assembled:
@@ -187,7 +181,7 @@ class Technician:
     def _choose(self, prompt: Prompt) -> None:
         if "loosened" not in prompt.picture.texts[0]:
             self._runner.act(Action.FIRST)
-        elif self._may_loosen and self._chance.happens(0.5):
+        elif self._chance.happens(0.5):
             self._bearing.disturb()
             self._act(Action.FIRST, "has loosened screws, and says so")
         else:

@@ -6,11 +6,6 @@ from tests.histories.plant import Plant
 from tests.histories.shop import Shop
 from tests.histories.truth import Chance, TrueBearing, TrueRules
 
-# The procedure still passes a bad bearing after these moves. Switch them on once it does not.
-# - In a rework that stays assembled, the wrench loosens a screw, or the technician says so.
-# - A value is typed while it has no limit, and the part file gains one while the job is parked.
-WITH_KNOWN_FAULTS_OF_THE_PROCEDURE = False
-
 MANAGER = "Manager"
 INSPECTORS = ("Ida", "Ivo")
 INSPECTORS_ROLES = ("concede", "amend")

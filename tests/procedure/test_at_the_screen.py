@@ -143,7 +143,7 @@ def test_a_shim_that_has_run_out_is_named_before_the_bearing_is_opened(at_the_sc
     bench = at_the_screen(part, until="adjust.fit")
     bench.runner.act(Action.RAN_OUT)
     bench.type(2)
-    for stack, newtons in (("0.3", 52), ("0.35", 29)):
+    for stack, newtons in (("0.3", 62), ("0.35", 20)):
         bench.runner.act(Action.OTHER)
         bench.type(stack)
         bench.pull(newtons)
@@ -185,5 +185,5 @@ def test_no_more_digits_are_shown_than_the_scale_has(at_the_screen, readings, sh
 
 def test_the_details_say_that_a_mean_is_weighted(at_the_screen):
     bench = at_the_screen(until="adjust.pull")
-    bench.type(46, 45, 46)
+    bench.pull(47, 45, 47)
     assert "weighted" in bench.prompt.details[-1]

@@ -47,7 +47,7 @@ def test_a_mean_with_no_position_in_tolerance_does_not_pass_on_enter(open_bench,
     bench.pull(35, 45, 34, 46)
     assert bench.shows == ("adjust.review.accept", "doubt")
     assert (bench.prompt.picture.tone, bench.runner.view().tries[-1].tone) == ("doubt", "doubt")
-    assert "from 34.00 N to 46.00 N" in bench.prompt.warnings[0]
+    assert "from 34 N to 46 N" in bench.prompt.warnings[0]
     bench.type("", "")
     assert (bench.prompt.asks, bench.runner.job.results) == ("choice", ())
     bench.type(3)

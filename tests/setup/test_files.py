@@ -128,3 +128,10 @@ def test_utf8_with_a_stray_byte_is_not_read_as_windows_text(saved):
 def test_another_code_page_is_not_read_as_windows_text(saved, name, encoding):
     with pytest.raises(rig.InputError, match="Save it as UTF-8"):
         understand(saved(f'description = "{name}"\n{PART}', encoding))
+
+
+@pytest.mark.parametrize("word", ["ÄÖÜ", "ÑÁÉ ¿ñ?", "Ø 400 – ±5 µm"])
+def test_a_short_part_file_with_accents_in_windows_1252_opens(tmp_path, word):
+    file = tmp_path / "part.toml"
+    file.write_bytes(f'description = "{word}"\n{PART}'.encode("cp1252"))
+    assert rig.load_recipe(file).description == word

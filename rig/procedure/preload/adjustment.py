@@ -16,12 +16,11 @@ from functools import partial
 
 from msgspec import structs
 
-from rig import adjust
 from rig.adjust import evenness
-from rig.adjust.tries import Advice, Tries, Try
+from rig.adjust.tries import Advice
 from rig.log.model import steps
 from rig.log.model.events import Entry, Parked
-from rig.log.model.job import Job, ScrewState, only
+from rig.log.model.job import Job, ScrewState
 from rig.log.model.records import Findings
 from rig.log.model.results import Result
 from rig.log.model.steps import Done
@@ -29,19 +28,16 @@ from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.screw_count import with_the_screws
 from rig.procedure.instructions.screws import check_the_wrench, tightening_step
 from rig.procedure.invalidation import Change, invalidated
-from rig.procedure.preload import gauging
+from rig.procedure.preload.attempts import Attempts
 from rig.procedure.preload.history import (
-    as_a_gauging,
     dimensions_of,
-    for_the_adviser,
-    tries_of,
     with_tries,
 )
 from rig.procedure.preload.methods import Setting, ShimMethod, method_of
 from rig.procedure.preload.settings_view import settings_view
 from rig.procedure.preload.stock import Stock
 from rig.procedure.resistance.pull import PullRequest, resistance_gauge
-from rig.procedure.resistance.pulls import OFF_THE_SCALE, Pulls, pull_step, turn_prompt
+from rig.procedure.resistance.pulls import OFF_THE_SCALE, pull_step, turn_prompt
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.review import review_of_a_miss
 from rig.procedure.step import (
@@ -63,8 +59,6 @@ from rig_text import phrase
 SEAL = "seal"  # the stage that fits the seals. The resistance is adjusted without them.
 _FIT = "adjust.fit"
 _BEFORE_A_CUT = phrase("Grinding cannot be undone. Pull once more to confirm the reading.")
-_NO_SUBSTITUTE = 0.06  # mm from the stack that is wanted; then it is better to wait for the shim
-_SAME_PLAY = 0.01  # mm
 _BOUND = phrase("A tight spot was felt when the bearing was first turned.")
 
 
@@ -88,6 +82,10 @@ class Adjustment(Stage):
         self.criteria = self._spec = ResistanceSpec.of(recipe.resistance)
         self.characteristics = [self._spec.wanted]
         self._screws = None if recipe.adjustment.method == "ring" else recipe.adjustment
+
+    @property
+    def _attempts(self) -> Attempts:
+        return Attempts(self._recipe, self._spec)
 
     def decide_by(self, rule: DecisionRule) -> None:
         self.criteria = self._spec = replace(self._spec, rule=rule)
@@ -155,7 +153,9 @@ class Adjustment(Stage):
         return {Action.OTHER: (self._method.other, ask)}
 
     def tries(self, job: Job) -> Sequence[TryView]:
-        return [pulls.view(self._method.show(pulls.setting)) for pulls in self._measured(job)]
+        return [
+            pulls.view(self._method.show(pulls.setting)) for pulls in self._attempts.measured(job)
+        ]
 
     def add_to(self, findings: Findings, job: Job) -> Findings:
         present = self._method.present(job)
@@ -165,7 +165,7 @@ class Adjustment(Stage):
         may_have_changed = isinstance(last, steps.Opened | steps.TakenApart)
         unsure = may_have_changed or (self._grinds and never_known)
         remarks = [(phrase("Tight spot"), binding.reason or _BOUND) for binding in bound]
-        measured = self._measured(job)
+        measured = self._attempts.measured(job)
         show = self._method.show
         remarks += [
             (phrase("At {setting}", setting=show(one.setting)), OFF_THE_SCALE)
@@ -194,7 +194,7 @@ class Adjustment(Stage):
         return structs.replace(findings, setting_unsure=True) if was_told_to_cut else findings
 
     def undecided(self, job: Job) -> Sequence[Result]:
-        if not (measured := self._measured(job)):
+        if not (measured := self._attempts.measured(job)):
             return ()
         last = measured[-1]
         since = phrase(
@@ -210,42 +210,6 @@ class Adjustment(Stage):
             else result
             for result in last.undecided()
         ]
-
-    def _assemblies(self, job: Job) -> list[Pulls]:
-        groups: list[tuple[steps.Fitted, list[Entry[steps.Pulled]]]] = []
-        for entry in job.under(self.key):
-            if isinstance(entry.event, steps.Fitted):
-                groups.append((entry.event, []))
-            elif pull := only(steps.Pulled, [entry]):
-                groups[-1][1].extend(pull)
-        return [
-            Pulls(pulls, self._spec, fit.setting, number, fit.measured)
-            for number, (fit, pulls) in enumerate(groups, 1)
-        ]
-
-    def _measured(self, job: Job) -> list[Pulls]:
-        return [pulls for pulls in self._assemblies(job) if pulls.entries]
-
-    def _tries(self, job: Job) -> list[Try]:
-        return [one for pulls in self._measured(job) for one in pulls.tries]
-
-    def _advice(self, context: Context, *, whole_stock: bool = False) -> Advice:
-        job = context.job
-        earlier, of_lot = for_the_adviser(
-            context.earlier(adjust.REMEMBERED), self._recipe, job.start.event.lot
-        )
-        gauged = gauging.gauging_of(job) or as_a_gauging(dimensions_of(job))
-        tries: Tries = [gauged, *self._tries(job)] if gauged else self._tries(job)
-        if (former := self._former(job)) and former.tries and not self._tries(job):
-            tries = tries_of(
-                former, self._recipe
-            )  # only for the first setting: rework may have changed it
-        return adjust.advise(
-            self._recipe.without_shims(() if whole_stock else context.missing_shims),
-            tries,
-            earlier,
-            of_lot,
-        )
 
     def _other(self, job: Job) -> Choices:
         return {Action.OTHER: (self._method.other, lambda: self._ask_other(job))}
@@ -264,7 +228,7 @@ class Adjustment(Stage):
 
     def _as_it_was(self, job: Job) -> Step | None:
         """On rework, a setting that was good is kept."""
-        former = self._former(job)
+        former = self._attempts.former(job)
         method = self._method
         result = former and former.result(self._spec.name)
         if not (former and former.setting is not None and result and result.verdict == "pass"):
@@ -279,15 +243,6 @@ class Adjustment(Stage):
         prompt = replace(prompt, lines=lines, opens_next=True)
         step = self._fit(job, prompt, was, True)
         return step if closed else self._opening(job) or self._unless_done(job, step, was, True)
-
-    def _former(self, job: Job) -> Findings | None:
-        """Give the record before, unless the play says that the bearing has changed."""
-        former = job.start.event.former
-        now = gauging.gauging_of(job)
-        if former is None or former.method != self._recipe.adjustment.method:
-            return None
-        moved = now and former.gauging and abs(now.touch - former.gauging[0]) > _SAME_PLAY
-        return None if moved else former
 
     def _advised_fit(self, context: Context, last: Entry[Done] | None) -> Step:
         job = context.job
@@ -332,31 +287,19 @@ class Adjustment(Stage):
             needed = self._method.from_stock(self._method.plan(told.setting, present), present)
             if told.stack is not None or context.missing_shims.isdisjoint(needed):
                 return told.setting, told.reason
-        advice = self._advice(context)
-        advice = self._only_with_a_missing_shim(context, advice) or advice
+        advice = self._attempts.advice(context)
+        advice = self._attempts.only_with_a_missing_shim(context, advice) or advice
         if advice.action == "adjust":
             return advice.setting, advice.reason
         return (told.setting, told.reason) if told else (advice.setting, None)
 
-    def _only_with_a_missing_shim(self, context: Context, advice: Advice) -> Advice | None:
-        """Give the advice for the whole stock, if what is left of the stock has no substitute."""
-        if not context.missing_shims or advice.action not in ("adjust", "unreachable"):
-            return None
-        ideal = self._advice(context, whole_stock=True)
-        is_near = (
-            advice.action == "adjust" and abs(ideal.setting - advice.setting) <= _NO_SUBSTITUTE
-        )
-        return ideal if ideal.action == "adjust" and not is_near else None
-
-    def _wait_for_the_shim(self, context: Context, advice: Advice, choices: Choices) -> Step | None:
+    def _wait_for_the_shim(self, context: Context, ideal: Advice, choices: Choices) -> Step | None:
         """Nobody should open a bearing only to find that its shim has run out."""
-        if not (ideal := self._only_with_a_missing_shim(context, advice)):
-            return None
         present = self._method.present(context.job)
         needed = self._method.from_stock(self._method.plan(ideal.setting, present), present)
         if not (sizes := sorted(context.missing_shims.intersection(needed))):
             return None
-        pulls = self._measured(context.job)[-1]
+        pulls = self._attempts.measured(context.job)[-1]
         stock = Stock.of(context)
         lacking = phrase(
             "The {size} shim has run out, and no other stack will do.", size=stock.name(sizes[0])
@@ -420,7 +363,7 @@ class Adjustment(Stage):
         return Question(prompt, take)
 
     def _measure(self, context: Context, *, follows: bool) -> Step:
-        pulls = self._assemblies(context.job)[-1]
+        pulls = self._attempts.assemblies(context.job)[-1]
         other = self._other(context.job)
         # Between two pulls the ring is turned by hand, over stretches that no gauge sees.
         felt = steps.Binding(self.key, phrase("A tight spot was felt by hand between the pulls."))
@@ -432,7 +375,7 @@ class Adjustment(Stage):
             )
             return pull_step(self.key, context.station, request, at_a_pull)
         if follows and not pulls.goes_on(entries):
-            advice = self._advice(context)
+            advice = self._attempts.advice(context)
             cuts = advice.action == "adjust" or advice.rescue is not None
             if cuts and self._grinds and pulls.rests_on_one_reading:
                 request = replace(pulls.request(follows=True), why=_BEFORE_A_CUT)
@@ -443,12 +386,14 @@ class Adjustment(Stage):
         return pull_step(self.key, context.station, request, at_a_pull)
 
     def _review(self, context: Context, advice: Advice, choices: Choices) -> Step:
-        measured = self._measured(context.job)
+        measured = self._attempts.measured(context.job)
         present = self._method.present(context.job)
         pulls = measured[-1]
         choices[Action.REPEAT] = (phrase("Pull again"), lambda: steps.Repeated(self.key))
-        if waiting := self._wait_for_the_shim(context, advice, choices):
-            return waiting
+        if ideal := self._attempts.only_with_a_missing_shim(context, advice):
+            if waiting := self._wait_for_the_shim(context, ideal, choices):
+                return waiting
+            advice = ideal  # that shim is in the bearing already
         action = str(advice.action)
         lines = list[str]()
         details = [advice.reason]
@@ -478,7 +423,7 @@ class Adjustment(Stage):
             details = list(advice.details)
             if present and (rescue := self._method.rescue(advice, present)):
                 failed = then
-                (enter, made) = rescue
+                enter, made = rescue
                 choices[Action.FAIL] = (phrase("Fail"), lambda: failed)
                 then = steps.Opened(self.key, made.mm, made.stack, advice.ways_out[0])
         if action != "accept":

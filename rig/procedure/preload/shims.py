@@ -185,5 +185,5 @@ class ShimMethod(Method):
             )
             raise InputError(sentences(refusal, self.example))
         if len(leaves) == 1 and leaves[0] not in self._shims.leaves:  # the total, not a leaf
-            return self._plan(self._shims, total, present, None)
+            return self.plan(total, present)
         return Setting(total, tuple(sorted(filter(None, leaves), reverse=True)))
