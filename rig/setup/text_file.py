@@ -8,7 +8,7 @@ from rig.errors import InputError
 
 # With more encodings to choose from, the library misreads short files.
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
-_MOST_CHAOS = 0.4  # with the default of 0.2, a short part file that holds "ÄÖÜ" is refused
+_MOST_CHAOS = 0.3  # with the default of 0.2, a short part file that holds "ÄÖÜ" is refused
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
