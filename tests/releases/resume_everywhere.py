@@ -6,7 +6,6 @@ It runs under this release and under the one before.
 import json
 import shutil
 import sqlite3
-import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -41,14 +40,17 @@ def main(source, copy):
     for seq, job in places:
         cut_off(source, copy, seq, job)
         station = Station(parse_bench(TomlFile("bench.toml", BENCH)))
-        with BenchLog(copy, writable=True) as log, Runner(log, station, {}, operator="7") as runner:
+        with (
+            BenchLog(Path(copy), writable=True) as log,
+            Runner(log, station, {}, operator="7") as runner,
+        ):
             runner.enter()
             assert runner.job, runner.view().refusal
             prompt = runner.prompt()
         may = {action.value: True for action in prompt.actions}
+        if prompt.asks == "choice":  # there, Back used to undo steps unseen
+            may.pop("back", None)
+        for kept in Path().glob("*-format-*"):
+            kept.unlink()
         title = prompt.title if prompt.key.endswith(".fit") else ""  # its figure is the setting
         print(json.dumps({"seq": seq, "key": prompt.key, "title": title, "may": may}))
-
-
-if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))

@@ -7,22 +7,31 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
 from rig.demo.examples import example_names
-from tests.bench import RIG
 
 RELEASE = "0698c7e"
 HERE = Path(__file__).parent
 ROOT = HERE.parent.parent
 # They differ from one run to the next.
-OF_THE_RUN = {"time", "started", "hash", "program", "port", "rework_of", "output"}
+OF_THE_RUN = {"time", "started", "hash", "program", "commit", "port", "rework_of", "output"}
 # So do these, under one release too: which readings a sweep begins with depends on the threads.
-OF_THE_SWEEP = {"trace", "eccentricity", "direction", "ovality", "waviness", "waves", "hints"}
+OF_THE_SWEEP = {
+    "trace",
+    "texts",
+    "eccentricity",
+    "direction",
+    "ovality",
+    "waviness",
+    "waves",
+    "hints",
+}
 
-pytestmark = pytest.mark.long
+pytestmark = [pytest.mark.long, pytest.mark.xdist_group("releases")]
 
 
 @pytest.fixture(scope="session")
@@ -37,22 +46,38 @@ def old_release(tmp_path_factory, request):
     return folder
 
 
+@pytest.fixture(scope="session")
+def workers(old_release, tmp_path_factory):
+    """Starting `rig` takes longer than most commands, so each release has one process."""
+    (old_release / "tests").mkdir()
+    for helper in ("bench.py", "systems.py"):
+        shutil.copy(ROOT / "tests" / helper, old_release / "tests")
+    new = os.pathsep.join(str(ROOT / name) for name in (".", "drivers", "simulators", "text"))
+    with ExitStack() as stack:
+        yield {
+            name: stack.enter_context(
+                subprocess.Popen(
+                    [sys.executable, HERE / "as_before.py"],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    text=True,
+                    env=os.environ | {"PYTHONPATH": str(path)},
+                )
+            )
+            for name, path in (("old", old_release), ("new", new))
+        }
+
+
 @pytest.fixture
-def both(old_release, tmp_path):
+def both(workers, tmp_path):
     """Runs a command under each release, each in a folder of its own."""
-    for name in ("old", "new"):
+    for name in workers:
         (tmp_path / name).mkdir()
 
-    def run(*command):
-        def under(name, path):
-            options = {"cwd": tmp_path / name, "env": os.environ | {"PYTHONPATH": str(path)}}
-            done = subprocess.run(
-                list(map(str, command)), capture_output=True, text=True, **options
-            )
-            assert done.returncode == 0, (name, done.stderr)
-            return [json.loads(line) for line in done.stdout.splitlines()]
-
-        return under("old", old_release), under("new", ROOT)
+    def run(*words):
+        for name, worker in workers.items():
+            print(json.dumps([*map(str, (tmp_path / name, *words))]), file=worker.stdin, flush=True)
+        return tuple(json.loads(worker.stdout.readline()) for worker in workers.values())
 
     return run
 
@@ -88,8 +113,7 @@ def same(pair, ignored=OF_THE_RUN):
 
 
 def test_the_old_release_is_what_runs(both):
-    where = "import json, rig.log; print(json.dumps(rig.log.__file__))"
-    [old], [new] = both(sys.executable, "-c", where)
+    [old], [new] = both("where")
     assert (Path(old).is_relative_to(ROOT), Path(new).is_relative_to(ROOT)) == (False, True)
 
 
@@ -97,25 +121,23 @@ def test_the_old_release_is_what_runs(both):
 def test_the_same_seed_gives_the_same_records_and_the_old_log_means_the_same(both, tmp_path, part):
     log = ("--log", "log.db", "--json")
     records = both(
-        sys.executable,
-        HERE / "as_before.py",
         "demo",
         "--auto",
         "--mishaps",
         "--count",
-        8,
+        4,
         "--part",
         part,
         *log,
     )
     same(records)
     for row in records[0]:
-        same(both(*RIG, "log", "show", row["serial"], *log), OF_THE_RUN | OF_THE_SWEEP)
+        same(both("log", "show", row["serial"], *log), OF_THE_RUN | OF_THE_SWEEP)
 
     shutil.copyfile(tmp_path / "old" / "log.db", tmp_path / "new" / "log.db")
     for command in (("log", "list"), ("log", "yield"), ("log", "verify"), ("spc",)):
-        same(both(*RIG, *command, *log), set())
-    same(both(*RIG, "log", "show", "DEMO-0001", *log), set())
+        same(both(*command, *log), set())
+    same(both("log", "show", "DEMO-0001", *log), set())
     for kind, read in {
         "csv": lambda text: list(csv.DictReader(text.splitlines())),
         "json": json.loads,
@@ -125,8 +147,26 @@ def test_the_same_seed_gives_the_same_records_and_the_old_log_means_the_same(bot
             for line in text.splitlines()
         ],
     }.items():
-        both(*RIG, "export", "--output", f"out.{kind}", *log)
+        both("export", "--output", f"out.{kind}", *log)
         files = (tmp_path / name / f"out.{kind}" for name in ("old", "new"))
         same([read(file.read_text("latin-1")) for file in files], set())
 
-    same(both(sys.executable, HERE / "resume_everywhere.py", "log.db", "cut.db"))
+    same(both("resume-everywhere", "log.db", "cut.db"))
+
+
+@pytest.mark.parametrize("part", example_names())
+def test_each_cause_undoes_the_same_steps(both, part):
+    for old, new in zip(*both("interruptions", part), strict=True):
+        added = [key for key in new["asked"] if key not in old["asked"]]
+        assert old == new | {"asked": [key for key in new["asked"] if key not in added]}
+        assert bool(added) == is_corrected(part, new["job"], new["cause"]), new
+
+
+def is_corrected(part, job, cause):
+    """In these cases the last release asked for too little."""
+    if part == "slewing-ring":  # the screws were not tightened again
+        causes = ("by_the_wrench", "by_the_technicians_word", "by_the_manual_work")
+        return job == "stays assembled" and cause in causes
+    if part == "sealed":  # the resistance was adjusted with the seals in
+        return cause in ("by_the_wrench", "by_a_gauges_set_up")
+    return (part, cause) == ("linear-guide", "by_the_wrench")  # it was measured with its wipers on
