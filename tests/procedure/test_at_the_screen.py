@@ -3,6 +3,7 @@
 import pytest
 
 from rig.procedure.view import Action, Keys
+from rig_simulators.bearing import Bearing, Design
 from tests.bench import PART, TYPED_BENCH
 
 DIVIDED = TYPED_BENCH.replace(
@@ -187,3 +188,22 @@ def test_the_details_say_that_a_mean_is_weighted(at_the_screen):
     bench = at_the_screen(until="adjust.pull")
     bench.pull(47, 45, 47)
     assert "weighted" in bench.prompt.details[-1]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("setup", [FROM_ZERO, DIVIDED])
+def test_honest_readings_are_hardly_ever_questioned(at_the_screen, setup):
+    """The dial is zeroed on the ring, and read to the nearest division."""
+    bench = at_the_screen(bench=setup)
+    questioned = 0
+    for number in range(300):
+        surface = Bearing(Design(10), "lot", str(number)).surface("radial", "radial", 0.04)
+        heights = [surface(angle) - surface(0) for angle in range(0, 360, 5)]
+        lowest, highest = min(heights), max(heights)
+        readings = [highest - lowest] if setup is FROM_ZERO else [lowest, highest]
+        bench.type(*(round(reading, 2) for reading in readings))
+        questioned += not bench.prompt.key.startswith("runout.axial")
+        while not (bench.prompt.key.startswith("runout.radial") and bench.prompt.asks != "highest"):
+            bench.type(2) if bench.prompt.asks == "choice" else bench.runner.act(Action.BACK)
+    print(f"{questioned} of 300 were questioned.")
+    assert questioned <= 3

@@ -36,7 +36,8 @@ def run(words):
     try:
         app(words)
     except SystemExit as end:
-        assert not end.code, words
+        if end.code:
+            raise
 
 
 if __name__ == "__main__":
