@@ -74,7 +74,7 @@ class Postgres:
 
     @contextmanager
     def pooled(self, url):
-        """The URL of that database behind PgBouncer, in transaction mode."""
+        """The URL of that database behind PgBouncer, in transaction mode with one connection."""
         with socket.create_server(("127.0.0.1", 0)) as free:
             port = free.getsockname()[1]
         (self._folder / "users").write_text(f'"rig" "{PASSWORD}"\n')
@@ -82,7 +82,7 @@ class Postgres:
             f"[databases]\n* = host=127.0.0.1 port={self.port}\n[pgbouncer]\n"
             f"listen_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
             "auth_type = scram-sha-256\nauth_file = users\npool_mode = transaction\n"
-            "server_reset_query_always = 1\n"
+            "server_reset_query_always = 1\ndefault_pool_size = 1\nquery_wait_timeout = 10\n"
         )
         pooled = url.replace(f":{self.port}/", f":{port}/")
         with subprocess.Popen([shutil.which("pgbouncer"), "pool.ini"], **self._options) as pool:

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from contextlib import closing
 from pathlib import Path
 
 import psycopg
@@ -9,10 +10,12 @@ import pytest
 
 from rig.log.location import open_reader
 from rig.log.plant.background import BackgroundSync
+from rig.log.plant.server import connect
 from rig.setup.server_url import parse_server_url
 from tests import postgres
 from tests.bench import TYPED_BENCH, filter_for, records_in, wait_for
 from tests.cli.command import command
+from tests.log.office import amend
 from tests.log.outputs import status_of
 from tests.log.test_sync import on_server
 
@@ -45,13 +48,27 @@ def test_behind_pgbouncer_in_transaction_mode(open_bench, log, server, url):
             sync(log, pooled)
             assert len(command("log", "list", "--log", pooled).out.splitlines()) == count
         assert command("log", "changes", "--log", pooled).code == 0
+        amend(pooled, "void", "WR-1")
+        assert status_of(pooled, "WR-1") == "voided"
+
+
+def test_a_sync_sets_its_own_isolation_level(url):
+    with psycopg.connect(url, autocommit=True) as administrator:
+        database = url.rpartition("/")[2]
+        level = "default_transaction_isolation = 'repeatable read'"
+        administrator.execute(f"ALTER DATABASE {database} SET {level}")
+    with closing(connect(parse_server_url(url), create=True)) as server, server.transaction():
+        assert server.execute("SHOW transaction_isolation").fetchone() == ("read committed",)
 
 
 def test_the_documented_rights_are_enough(open_bench, log, url):
     page = (Path(__file__).parents[2] / "docs" / "plant.md").read_text("utf-8")
     [sql] = re.findall(r"```sql\n(.*?)```", page, re.S)
     database = url.rpartition("/")[2]
-    with psycopg.connect(url, autocommit=True) as administrator:
+    with psycopg.connect(url, autocommit=True) as superuser:
+        superuser.execute(f"CREATE ROLE rig_hosted LOGIN CREATEROLE PASSWORD '{postgres.PASSWORD}'")
+        superuser.execute(f"ALTER DATABASE {database} OWNER TO rig_hosted")
+    with psycopg.connect(url.replace("//rig:", "//rig_hosted:"), autocommit=True) as administrator:
         administrator.execute(f"REVOKE ALL ON DATABASE {database} FROM PUBLIC")
         administrator.execute(
             sql.replace("quality ", f"{database} ").replace("...", postgres.PASSWORD)

@@ -48,6 +48,8 @@ class Server:
             ) from None
         with self.explained():
             self.connection = psycopg.connect(**settings, autocommit=True, prepare_threshold=None)
+        # A sync must see what another has committed while it waited, whatever the server's default.
+        self.connection.isolation_level = psycopg.IsolationLevel.READ_COMMITTED
         self._encoding = _codec(self.connection.info.parameter_status("server_encoding") or "")
 
     def close(self) -> None:
