@@ -1,8 +1,6 @@
 """What the commands that write a certificate, a page or a label share."""
 
-import hashlib
 import sys
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
@@ -17,8 +15,6 @@ from rig.reports.dossier import Dossier, find_dossier
 from rig.reports.pdf import as_pdf
 from rig.setup.bench import Bench
 from rig.setup.languages import Language, Languages
-
-_LONGEST_NAME = 160  # bytes
 
 
 def sound_dossiers(reader: Reader, wanted: Sequence[tuple[str, str | None]]) -> list[Dossier]:
@@ -52,13 +48,3 @@ def write_document(path: Path, text: str) -> None:
     with replacing(path) as draft:
         is_pdf = path.suffix.lower() == ".pdf"
         draft.write_bytes(as_pdf(text, path.parent) if is_pdf else text.encode())
-
-
-def file_name(kind: str, text: str) -> str:
-    """Safe on any system, with the letters of any script. A changed text gets a name of its own."""
-    kept = (c if unicodedata.category(c)[0] in "LNM" or c in "._-\u200c" else " " for c in text)
-    safe = "_".join(f".{''.join(kept)}.".split())[1:-1]
-    safe = safe[:80].encode()[:_LONGEST_NAME].decode(errors="ignore")
-    if safe != text:
-        safe += "-" + hashlib.sha256(text.encode(errors="replace")).hexdigest()[:8]
-    return f"{kind}-{safe}.html"

@@ -7,11 +7,12 @@ from typing import Annotated
 import typer
 
 from rig.cli import options
-from rig.cli.documents import document_language, file_name, sound_dossiers, write_document
+from rig.cli.documents import document_language, sound_dossiers, write_document
 from rig.cli.output import output_path
 from rig.errors import InputError
 from rig.exchange.columns import json_row
 from rig.log.location import open_reader
+from rig.reports.file_names import file_name
 from rig.reports.label import label_page, label_zpl
 from rig.reports.printer import print_now
 from rig.setup.bench import load_bench

@@ -11,7 +11,6 @@ import typer
 from rig.cli import options
 from rig.cli.documents import (
     document_language,
-    file_name,
     refuse_broken,
     sound_dossiers,
     write_document,
@@ -27,6 +26,7 @@ from rig.log.reader import Reader
 from rig.quality.selection import real_or_simulated
 from rig.reports.certificate import certificates
 from rig.reports.dossier import Dossier
+from rig.reports.file_names import file_name
 from rig.setup.languages import Language
 from rig.setup.office import load_issuer
 from rig_text import phrase

@@ -10,17 +10,20 @@ from textual.app import ComposeResult
 from textual.screen import Screen
 
 from rig.procedure.runner import Runner
-from rig.procedure.view import Action, Answers, Meter, Options, Prompt, View
+from rig.procedure.view import Action, Answers, Keys, Meter, Options, Prompt, View
 from rig.setup.fields import LONGEST_NOTE, SHORTEST_SCAN
 from rig.ui import keys, words
+from rig.ui.decimal_comma import as_meant
 from rig.ui.key_guard import KeyGuard
+from rig.ui.key_text import is_text, text_of
 from rig.ui.keys import Command
 from rig.ui.language_choice import LanguageChoice
+from rig.ui.last_certificate import LastCertificate
 from rig.ui.themes import COLOURS
 from rig.ui.widgets import status
 from rig.ui.widgets.fitting import language_of
 from rig.ui.widgets.line import Line, Paragraph
-from rig.ui.widgets.picture_frame import PictureFrame
+from rig.ui.widgets.picture_frame import PictureFrame, with_the_torque
 from rig_text import phrase
 
 Notice = Callable[[], Sequence[str]]  # lines to show, from outside the procedure
@@ -29,17 +32,7 @@ _FRAME, _RESTING_FRAME = 1 / 25, 1 / 8  # seconds
 _REDRAW_AT_REST = 0.2  # seconds; drawing a digit that flickers costs more than reading it
 _STRAY_FOR = 1.0  # seconds until a key that was only brushed is forgotten
 _SCAN_FRAME = 0.5  # seconds from a key to an ETX that still belongs to a scan
-_JOINERS = "\u200c\u200d"
 _SUBMIT = ("enter", "ctrl+j", "tab")
-# The keypad, as terminals with the kitty protocol name its keys.
-_KEYPAD = {
-    "decimal": ".",
-    "separator": ",",
-    "subtract": "-",
-    "add": "+",
-    "multiply": "*",
-    "divide": "/",
-}
 
 
 class BenchScreen(Screen[None], inherit_bindings=False):
@@ -54,6 +47,7 @@ class BenchScreen(Screen[None], inherit_bindings=False):
         choice: LanguageChoice,
     ) -> None:
         super().__init__()
+        runner.set_keys(Keys.PERSON_AT_THE_SCREEN)
         self._runner = runner
         self._notices = notices
         self._choice = choice
@@ -62,7 +56,8 @@ class BenchScreen(Screen[None], inherit_bindings=False):
         self._typed_at = 0.0
         self._step_key = ""
         self._shown_at = 0.0
-        self._viewer_trouble = ("", "")  # the step, and the notice
+        self._trouble = ("", "")  # the step, and a notice of the screen's own
+        self._certificate = LastCertificate()
         self._in_menu = self._with_details = self._is_chosen = False
         self._lines = {
             name: Line(id=name) for name in ("job", "progress", "entry", "tries", "gauges", "keys")
@@ -107,6 +102,7 @@ class BenchScreen(Screen[None], inherit_bindings=False):
         prompt = self._as_shown(runner.prompt())
         if prompt.asks in ("confirm", "nothing") and event.time > self._typed_at + _STRAY_FOR:
             self._typed = ""
+        self._certificate.dismiss(time.perf_counter())
         if event.key in _SUBMIT:
             if event.key != "tab" or self._typed.strip():  # a Tab alone confirms nothing
                 await self._enter(event.time)
@@ -124,21 +120,13 @@ class BenchScreen(Screen[None], inherit_bindings=False):
             self._move_in(_as_options(options), 1 if event.key == "down" else -1)
         elif event.key in ("backspace", "ctrl+u"):
             self._typed = self._typed[:-1] if event.key == "backspace" else ""
-        elif event.character and (event.is_printable or event.character in _JOINERS):
-            self._type(event.character, event.time)
-        elif event.key in _KEYPAD or event.key.isdigit():
-            self._type(_KEYPAD.get(event.key, event.key), event.time)
+        elif text := text_of(event):
+            self._type(text, event.time)
         await self._show(runner.view())
 
     def on_paste(self, event: events.Paste) -> None:
-        self._type(
-            "".join(
-                c
-                for c in " ".join(words.clean_scan(event.text).split())
-                if c.isprintable() or c in _JOINERS
-            ),
-            event.time,
-        )
+        text = " ".join(words.clean_scan(event.text).split())
+        self._type("".join(filter(is_text, text)), event.time)
 
     def _type(self, text: str, now: float) -> None:
         if self._is_chosen:  # a scan takes the place of what the arrow keys have chosen
@@ -154,16 +142,24 @@ class BenchScreen(Screen[None], inherit_bindings=False):
         elif not guard.admits(now):
             return
         self._runner.poll()
-        if self._runner.prompt().key == self._step_key:  # the step that the technician saw
-            typed = self._typed
-            self._typed = ""
-            is_a_scan = self._in_menu and len(typed.strip()) >= SHORTEST_SCAN
-            if is_a_scan or not self._in_menu:
-                self._in_menu = False
-                self._runner.enter(typed)
-                return
-            numbered = enumerate(keys.in_the_menu(self._offered(self._runner.prompt())), 1)
-            await self._do(next((one for n, one in numbered if str(n) == typed.strip()), None))
+        if self._runner.prompt().key != self._step_key:  # the technician saw another step
+            return
+        typed = self._typed
+        self._typed = ""
+        if self._in_menu and len(typed.strip()) < SHORTEST_SCAN:
+            await self._choose(typed.strip())
+        else:
+            self._in_menu = False
+            self._trouble = ("", "")
+            self._runner.enter(as_meant(typed, self._runner, self._choice.now))
+
+    async def _choose(self, number: str) -> None:
+        meant = keys.numbered(self._offered(self._runner.prompt()), number)
+        if meant or not number:
+            await self._do(meant)
+        else:
+            missing = phrase("The menu has no entry {number} at this step.", number=number)
+            self._trouble = self._step_key, missing
 
     def _move_in(self, options: Options, by: int) -> None:
         values = [row.value for row in options.rows]
@@ -175,6 +171,7 @@ class BenchScreen(Screen[None], inherit_bindings=False):
         """None leaves the menu or the question that is open."""
         in_menu = self._in_menu
         self._in_menu = False
+        self._trouble = ("", "")
         if in_menu or isinstance(meant, Action) or meant in (None, Command.MENU):
             self._typed = ""
         match meant:
@@ -189,7 +186,10 @@ class BenchScreen(Screen[None], inherit_bindings=False):
             case Command.PICTURE if photo := self._runner.prompt().photo:
                 from rig.ui.viewer import open_in_viewer
 
-                self._viewer_trouble = self._step_key, open_in_viewer(photo)
+                self._trouble = self._step_key, open_in_viewer(photo)
+            case Command.CERTIFICATE if record := self._runner.last_record:
+                language = self._choice.for_documents
+                self._certificate.open(self._runner.log.path, record.subject, language)
             case Command.HISTORY:
                 await self.app.run_action("history")
             case Command.THEME:
@@ -200,7 +200,8 @@ class BenchScreen(Screen[None], inherit_bindings=False):
                 await self.app.action_quit()
 
     def _offered(self, prompt: Prompt) -> keys.Labels:
-        return keys.offered(prompt, self._choice.next_name)
+        record = self._runner.last_record
+        return keys.offered(prompt, self._choice.next_name, record.subject.serial if record else "")
 
     def _as_shown(self, prompt: Prompt) -> Prompt:
         if self._in_menu:
@@ -242,21 +243,25 @@ class BenchScreen(Screen[None], inherit_bindings=False):
             self._title.set_classes(COLOURS[prompt.tone])
         self._detail.show("\n".join(map(say, detail)))
         notices = [line for ask in self._notices for line in ask()]
-        if self._viewer_trouble[0] == prompt.key and self._viewer_trouble[1]:
-            notices.append(self._viewer_trouble[1])
-        self._alerts.show(*status.alerts(view, notices, say))
+        if self._trouble[0] == prompt.key and self._trouble[1]:
+            notices.append(self._trouble[1])
+        self._alerts.show(*status.alerts(view, notices, say, self._certificate.notice))
         lines["entry"].show(
             *status.entry(prompt, self._typed, width - 2, say) if not view.unsaved else ()
         )
         self._ways.show(*status.ways(prompt, width, say))
         lines["entry"].display = bool(prompt.entry or not prompt.ways)
-        lines["tries"].show(*status.tries(view, width, say))
-        lines["gauges"].show(*status.gauges(view, width, say))
+        for name, fill in (("tries", status.tries), ("gauges", status.gauges)):
+            spans = fill(view, width, say)
+            lines[name].show(*spans)
+            lines[name].display = bool(spans)
         lines["keys"].show(*status.keys(prompt, self._offered(prompt), width, say))
         picture = prompt.picture
         if isinstance(picture, Options | Answers):
             picture = replace(_as_options(picture), chosen=self._typed)
-        await self._picture.show(picture, prompt.sketch, prompt.photo)
+        await self._picture.show(
+            with_the_torque(picture, prompt.torque), prompt.sketch, prompt.photo
+        )
 
 
 def _as_options(picture: Options | Answers) -> Options:

@@ -35,6 +35,14 @@ class LanguageChoice:
         return self._now
 
     @property
+    def for_documents(self) -> Language:
+        """A certificate goes to the customer, so it follows neither the operator nor the key."""
+        try:
+            return self._asked_for or self._languages.get(self._usual, "language")
+        except InputError:  # a broken `.po` file never stops the bench
+            return ENGLISH
+
+    @property
     def next_name(self) -> str:
         return language_name(self._next_code)
 

@@ -10,10 +10,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from rig.procedure.runner import Runner
-from rig.procedure.view import Action, View
+from rig.procedure.view import Action, Keys, View
 from rig.setup.languages import Language
 from rig.standard_input import pieces_of_input
 from rig.ui import words
+from rig.ui.decimal_comma import as_meant
 from rig.ui.key_guard import KeyGuard, PipeGuard
 from rig.ui.language_choice import LanguageChoice
 from rig.ui.plain_lines import describe, invitation
@@ -32,6 +33,8 @@ def run_plain(
     choice: LanguageChoice | None = None,
 ) -> None:
     """Returns at `/quit` or the end of the input."""
+    if sys.stdin.isatty():
+        runner.set_keys(Keys.PERSON)
     with _etx_as_text():
         _Dialogue(runner, notices, choice or LanguageChoice(runner)).run()
 
@@ -153,19 +156,22 @@ class _Dialogue:
             self._choice.switch(rest.strip())
         elif not line.startswith("/"):
             entry = self._runner.prompt().entry
-            self._runner.enter(line)
+            self._enter(line)
             if entry and not self._runner.view().refusal and entry.once_queried(line):
                 self._may_repeat = line
         elif action := next((a for a in Action if f"/{a.value}" == word.lower()), None):
             offered = action.among(self._runner.prompt().actions)
             self._runner.act(action)
             if offered and rest.strip():
-                self._runner.enter(rest)
+                self._enter(rest)
         else:
             unknown = phrase(
                 "{word} is not a command. Use one from the list.", word=repr(word[:40])
             )
             self._tell("✗ " + unknown)
+
+    def _enter(self, text: str) -> None:
+        self._runner.enter(as_meant(text, self._runner, self._choice.now))
 
     def _print(self, view: View) -> None:
         prompt = view.prompt

@@ -1,9 +1,10 @@
-"""Opens a step's picture in the computer's own viewer."""
+"""A step's picture or a certificate is opened in the computer's own viewer."""
 
 import os
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 from rig.errors import InputError
 from rig.procedure.view import Photo
@@ -11,6 +12,7 @@ from rig.setup.picture_file import sha256_of
 from rig_text import phrase
 
 _NO_VIEWER = phrase("This computer has no program that can open the picture.")
+_TIME_TO_FAIL = 2.0  # seconds; a viewer that runs for longer has opened the file
 
 
 def open_in_viewer(photo: Photo) -> str:
@@ -25,7 +27,19 @@ def open_in_viewer(photo: Photo) -> str:
     return ""
 
 
-def _start(path: str) -> None:
+def open_document(path: Path) -> bool:
+    """Open a file that the program has written, and say whether that worked. This may wait."""
+    try:
+        viewer = _start(str(path))
+        return viewer is None or viewer.wait(_TIME_TO_FAIL) == 0
+    except subprocess.TimeoutExpired:
+        return True
+    except (InputError, OSError):
+        return False
+
+
+def _start(path: str) -> "subprocess.Popen[bytes] | None":
+    viewer = None
     if sys.platform == "win32":
         os.startfile(path)
     else:
@@ -40,3 +54,4 @@ def _start(path: str) -> None:
             start_new_session=True,  # so that it cannot take the terminal
         )
         threading.Thread(target=viewer.wait, daemon=True).start()
+    return viewer

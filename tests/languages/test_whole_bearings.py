@@ -48,6 +48,9 @@ class Replay:
     def __init__(self, view):
         self.shown, self.polls = view, 0
 
+    def set_keys(self, keys):
+        pass
+
     def poll(self):
         self.polls += 1
 

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rig.cli.documents import file_name
+from rig.reports.file_names import file_name
 from rig.reports.pdf import as_pdf
 from rig.reports.printer import BackgroundPrinter
 from rig.setup.bench import Printer

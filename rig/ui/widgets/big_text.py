@@ -15,6 +15,8 @@ _GLYPHS = {
     "N": "#..# ##.# #.## #..# #..#", "O": "### #.# #.# #.# ###", "P": "### #.# ### #.. #..",
     "S": "### #.. ### ..# ###", "B": "##. #.# ##. #.# ##.", "D": "##. #.# #.# #.# ##.",
     "G": "### #.. #.# #.# ###", "R": "### #.# ##. #.# #.#", ",": ".. .. .. .# ##",
+    "+": "... .#. ### .#. ...", "×": "... #.# .#. #.# ...", " ": ". . . . .",
+    "?": "### ..# .## ... .#.",
 }  # fmt: skip
 _ROWS = 5
 _HALVES = {"..": " ", "#.": "▀", ".#": "▄", "##": "█"}
@@ -23,6 +25,12 @@ _LARGEST = 4
 
 def block_lines(text: str, scale: int) -> list[str]:
     """A dot of the glyph is `scale` columns wide and `scale` half-rows high."""
+    if "\n" in text:
+        blocks = [block_lines(line, scale) for line in text.split("\n")]
+        width = max(len(block[0]) for block in blocks)
+        between = [""] * (scale > 1)  # the smallest letters end with half an empty row
+        rows = [row for block in blocks for row in (*between, *block)][len(between) :]
+        return [row.ljust(width) for row in rows]
     gap = "." * ((scale + 1) // 2)
     dots = [
         gap.join("".join(dot * scale for dot in _GLYPHS[char].split()[row]) for char in text)
@@ -48,7 +56,7 @@ class BigText(Widget):
 
     def render(self) -> Content:
         text, caption, colour, room_for = self._shown
-        lines = [text]
+        lines = text.split("\n")
         captions = wrapped(caption, self.size.width)
         for scale in range(_LARGEST, 0, -1):
             if text and all(
@@ -61,7 +69,7 @@ class BigText(Widget):
         return Content.styled("\n".join(rows), f"bold ${colour}")
 
     def _fits(self, text: str, scale: int, captions: int) -> bool:
-        if not _GLYPHS.keys() >= set(text):
+        if not _GLYPHS.keys() >= set(text) - {"\n"}:
             return False
         lines = block_lines(text, scale)
         spare = captions if scale <= 2 else captions + 3  # air round very large digits

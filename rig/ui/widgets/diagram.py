@@ -10,7 +10,7 @@ from textual_hires_canvas import Canvas, HiResMode
 
 from rig.procedure.view import Dial, ScrewPicture
 from rig.ui.themes import COLOURS
-from rig.ui.widgets.fitting import language_of
+from rig.ui.widgets.fitting import language_of, wrapped
 from rig_text import phrase
 
 _MOST_POINTS = 240
@@ -123,8 +123,10 @@ class ScrewCircle(Diagram):
         middle = self.size.width / 2
         per_line = max(1, self.size.width // 4)
         heading = phrase("Count the screws clockwise, and tighten in this order:")
-        self.label((middle, 0), heading, "primary")
-        for row, start in enumerate(range(0, len(order), per_line), 1):
+        lines = wrapped(language_of(self)(heading), self.size.width)
+        for row, line in enumerate(lines):
+            self.label((middle, row), line, "primary")
+        for row, start in enumerate(range(0, len(order), per_line), len(lines)):
             line = "".join(f"{screw:4}" for screw in order[start : start + per_line])
             self.label((middle, row), line, "foreground")
 

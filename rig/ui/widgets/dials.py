@@ -47,10 +47,20 @@ class _DialColumn(Vertical):
                 figure("-0.000"),
             )
         else:
-            self._digits.show(_NO_NUMBER, "mm", "secondary")
+            self._digits.show(*_what_is_wanted(dial), "secondary", figure("0.0000"))
         self._polar.display = bool(dial.angles)
         self.set_class(bool(dial.angles), "polar")
         self._polar.show(dial)
+
+
+def _what_is_wanted(dial: Dial) -> tuple[str, str]:
+    """Give the digits and the caption that stand in for a reading until there is one."""
+    if dial.limit is None:
+        return "?", "mm"
+    if dial.lower:
+        target = round((dial.lower + dial.limit) / 2, 4)
+        return figure(f"{target:g}"), phrase("TARGET in {unit}", unit="mm")
+    return figure(f"{round(dial.limit, 4):g}"), phrase("LIMIT in {unit}", unit="mm")
 
 
 class DialsPanel(Horizontal):

@@ -71,22 +71,10 @@ class MeterPanel(Vertical):
         yield self._bar
 
     def show(self, meter: Meter) -> None:
+        self._show_digits(meter)
         meter = meter.on_the_gauge()
         window = meter.window
-        colour = COLOURS[meter.tone]
-        room_for = figures.digits(window.upper, window.unit, window.target)
-        if meter.value is None:
-            target = figure(f"{window.target:.4g} {window.unit}")
-            caption = words.NO_SIGNAL if meter.live else phrase("target {target}", target=target)
-            self._digits.show("--.-", caption, "error" if meter.live else "secondary", room_for)
-        else:
-            caption = window.unit
-            if meter.uncertainty:
-                caption = "± " + figures.amount(2 * meter.uncertainty, window.unit, window.target)
-            state = words.marked(meter.tone, language_of(self)(words.PRELOAD[meter.tone]).upper())
-            text = figures.digits(meter.value, window.unit, window.target)
-            self._digits.show(text, joined([caption, state], "   "), colour, room_for)
-        self._bar.show(window, meter.value, colour)
+        self._bar.show(window, meter.value, COLOURS[meter.tone])
         # As many as there is room for, the most telling first.
         missed = meter.tone in ("low", "high", "doubt")
         offered = [
@@ -105,6 +93,28 @@ class MeterPanel(Vertical):
         if meter.settings:
             self._settings.show(meter.settings, window)
         self._redraw(meter)
+
+    def _show_digits(self, meter: Meter) -> None:
+        def digits(value: float) -> str:
+            if meter.unit:
+                return meter.unit.digits(value, meter.window)
+            return figures.digits(value, meter.window.unit, meter.window.target)
+
+        shown = meter.on_the_gauge()
+        unit = shown.window.unit
+        room_for = digits(meter.window.upper)
+        if meter.value is not None:
+            caption = unit
+            if shown.uncertainty:
+                caption = "± " + figures.amount(2 * shown.uncertainty, unit, shown.window.target)
+            state = words.marked(meter.tone, language_of(self)(words.PRELOAD[meter.tone]).upper())
+            caption = joined([caption, state], "   ")
+            self._digits.show(digits(meter.value), caption, COLOURS[meter.tone], room_for)
+        elif meter.live:
+            self._digits.show("--.-", words.NO_SIGNAL, "error", room_for)
+        else:
+            caption = phrase("TARGET in {unit}", unit=unit)
+            self._digits.show(digits(meter.window.target), caption, "secondary", room_for)
 
     def _redraw(self, meter: Meter) -> None:
         drawn = (meter.window, meter.used, self.app.theme, len(meter.seconds))

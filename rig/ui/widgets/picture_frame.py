@@ -1,10 +1,24 @@
 """The place of the step's picture."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from textual.widget import Widget
 
-from rig.procedure.view import Photo, Picture, Sketch
+from rig.procedure.view import Photo, Picture, ScrewPicture, Sketch
+
+
+@dataclass(frozen=True)
+class Tightening:
+    torque: float | None  # in Nm
+    screws: ScrewPicture | None
+
+
+def with_the_torque(picture: Picture | None, torque: float | None) -> Picture | Tightening | None:
+    """Join the torque to the picture of the screws. Either may be missing."""
+    if isinstance(picture, ScrewPicture) or (picture is None and torque):
+        return Tightening(torque, picture)
+    return picture
 
 
 class PictureFrame(Widget):
@@ -31,7 +45,10 @@ class PictureFrame(Widget):
         await self.remove_children()
 
     async def show(
-        self, picture: Picture | None, sketch: Sketch | None, photo: Photo | None = None
+        self,
+        picture: Picture | Tightening | None,
+        sketch: Sketch | None,
+        photo: Photo | None = None,
     ) -> None:
         shown_now = (
             (photo,) if photo and not picture else (picture, *filter(None, [photo or sketch]))

@@ -6,22 +6,26 @@ from rich.cells import cell_len
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
+from rig import figures
 from rig.log.model.wording import OUTCOMES_IN_CAPITALS
 from rig.procedure import view
 from rig.ui import words
 from rig.ui.themes import COLOURS
 from rig.ui.widgets.big_text import BigText
-from rig.ui.widgets.diagram import Bearing, ScrewCircle
+from rig.ui.widgets.diagram import Bearing
 from rig.ui.widgets.dials import DialsPanel
 from rig.ui.widgets.fitting import language_of, padded
 from rig.ui.widgets.line import Paragraph, Span
 from rig.ui.widgets.meter import MeterPanel
 from rig.ui.widgets.options import OptionsPanel
+from rig.ui.widgets.picture_frame import Tightening
 from rig.ui.widgets.sketch import SketchPanel
-from rig_text import figure, phrase
+from rig.ui.widgets.tightening import TighteningPanel
+from rig_text import figure, joined, phrase
 
 _SHIM_LENGTH, _NARROWEST = 22, 78  # columns
 _MOST_DRAWN = 6  # shims; more are drawn one per size
+_ROWS_FOR_A_CHANGE = 3  # in the smallest block letters
 
 
 class ChecklistPanel(Vertical):
@@ -51,22 +55,50 @@ class _DigitsOverText(Vertical):
 
 
 class StackPanel(_DigitsOverText):
+    """The big type shows what to take out and to add. Only a first stack shows its total."""
+
     def show(self, stack: view.StackPicture) -> None:
         total = sum(leaves.count * leaves.thickness for leaves in stack.leaves)
-        if stack.inches:
-            self.digits.show(figure(f"{total / 25.4:.4f}"), phrase("inch at each screw"), "primary")
+        changes = [
+            *(_change("-", leaves) for leaves in stack.take_out),
+            *(_change("+", leaves) for leaves in stack.add),
+        ]
+        caption = phrase("inch at each screw") if stack.inches else phrase("mm at each screw")
+        if not changes:
+            digits = f"{total / 25.4:.4f}" if stack.inches else f"{total:.3f}"
+            self.digits.show(figure(digits), caption, "primary")
+            one_by_one = sum(leaves.count for leaves in stack.leaves) <= _MOST_DRAWN
+            self.text.show(*self._drawing(stack, one_by_one=one_by_one))
+            return
+        self.digits.show(joined(changes, "\n"), caption, "primary")
+        say = language_of(self)
+        # The big type comes first. The drawing is left out if it would make that type smaller.
+        wanted = 2 * _ROWS_FOR_A_CHANGE * len(changes) + len(stack.leaves) + 2
+        if wanted <= self.size.height:
+            thickness = figures.thickness(total, inches=stack.inches)
+            heading = say(phrase("The stack is then {thickness}:", thickness=thickness))
+            self.text.show(*self._drawing(stack, heading))
         else:
-            self.digits.show(figure(f"{total:.3f}"), phrase("mm at each screw"), "primary")
+            added = (say(words.shims_line(leaves, stack.screws)) for leaves in stack.add)
+            self.text.show("\n".join(f"+ {line}" for line in added))
+
+    def _drawing(
+        self, stack: view.StackPicture, heading: str = "", *, one_by_one: bool = False
+    ) -> list[Span]:
         lines = [language_of(self)(words.shims_line(size, stack.screws)) for size in stack.leaves]
         length = max(min(_SHIM_LENGTH, _NARROWEST - 6 - max(map(cell_len, lines), default=0)), 4)
-        one_by_one = sum(leaves.count for leaves in stack.leaves) <= _MOST_DRAWN
-        spans: list[Span] = [("▄" * (length + 4) + "\n", "$panel")]
+        spans: list[Span] = [("▄" * (length + 4), "$panel"), (f"  {heading}\n", "$secondary")]
         for leaves, line in zip(stack.leaves, lines, strict=True):
             stroke = "─" if leaves.thickness < 0.1 else "━" if leaves.thickness < 0.3 else "■"
             leaf = (f"  {stroke * length}    ", "$warning")
             spans += [leaf, (line + "\n", "bold")]
             spans += [leaf, "\n"] * (leaves.count - 1 if one_by_one else 0)
-        self.text.show(*spans, ("▀" * (length + 4), "$panel"))
+        return [*spans, ("▀" * (length + 4), "$panel")]
+
+
+def _change(sign: str, leaves: view.Leaves) -> str:
+    size = figures.thickness(leaves.thickness, inches=leaves.inches).rstrip(' m"')
+    return figure(f"{sign} {leaves.count} × {size}")
 
 
 class SummaryPanel(_DigitsOverText):
@@ -102,7 +134,7 @@ PANELS: dict[type, Any] = {
     view.Countdown: CountdownPanel,
     view.Dials: DialsPanel,
     view.Meter: MeterPanel,
-    view.ScrewPicture: ScrewCircle,
+    Tightening: TighteningPanel,
     view.Sketch: SketchPanel,
     view.StackPicture: StackPanel,
     view.Summary: SummaryPanel,

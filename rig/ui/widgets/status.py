@@ -1,16 +1,15 @@
 """The lines round the instruction: the job, the progress, the tries, the gauges and the keys."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import pairwise
 
 from rich.cells import cell_len
 
-from rig.procedure.view import Action, Field, Prompt, View
+from rig.procedure.view import Action, Field, Prompt, Tone, View
 from rig.setup.languages import ENGLISH, Language
 from rig.setup.roles import role_word
 from rig.ui import words
-from rig.ui.keys import KEYS, SPARE, Command, menu_label
+from rig.ui.keys import KEYS, OF_THE_BEARING, OF_THE_STEP, SPARE, Command, menu_labels
 from rig.ui.themes import COLOURS
 from rig.ui.widgets.fitting import in_lines, padded, width_of
 from rig.ui.widgets.line import Span
@@ -84,6 +83,9 @@ def _number(amount: str) -> str:
 
 
 def gauges(view: View, width: int, say: Language = ENGLISH) -> list[Span]:
+    """Give nothing while every gauge only waits for a person."""
+    if all(gauge.state in ("typed", "keyed", "listening") for gauge in view.gauges):
+        return []
     roomy = width >= 22 * len(view.gauges)
     more = 0 if roomy else len(view.gauges[_MOST_IN_FULL:])
     room = 8 if more else 9  # for a reading
@@ -109,10 +111,16 @@ def gauges(view: View, width: int, say: Language = ENGLISH) -> list[Span]:
     return in_lines(groups, width)
 
 
-def alerts(view: View, notices: list[str], say: Language = ENGLISH) -> list[Span]:
+def alerts(
+    view: View, notices: list[str], say: Language = ENGLISH, news: tuple[str, Tone] | None = None
+) -> list[Span]:
+    lines = words.alerts(view, notices)
+    if news:
+        text, tone = news
+        lines.append((words.marked(tone, text), tone))
     return [
         (("\n" if row else "") + say(text), f"bold ${COLOURS[tone]}")
-        for row, (text, tone) in enumerate(words.alerts(view, notices))
+        for row, (text, tone) in enumerate(lines)
     ]
 
 
@@ -157,19 +165,24 @@ def entry(prompt: Prompt, typed: str, width: int, say: Language = ENGLISH) -> li
 def keys(
     prompt: Prompt, offered: Mapping[Action | Command, str], width: int, say: Language = ENGLISH
 ) -> list[Span]:
-    """The step's own, on two lines if need be, and as many others as there is room for."""
+    """Fill one row with the keys that matter most at this step. The menu has them all."""
+    shown: dict[Action | Command, str] = {}
 
-    def spans(meaning: Action | Command) -> list[Span]:
-        return [(f" {KEYS[meaning]}", "bold $primary"), (f" {labels[meaning]}", "$foreground"), " "]
+    def row(labels: Mapping[Action | Command, str]) -> list[Span]:
+        spans: list[Span] = []
+        for one in (one for one in KEYS if one in labels):
+            spans += [(f" {KEYS[one]}", "bold $primary"), (f" {labels[one]}", "$foreground"), " "]
+        return spans[:-1]
 
-    labels = {one: say(label) for one, label in offered.items() if one not in prompt.ways}
-    shown = [one for one in KEYS if one in labels and one not in SPARE]
-    taken = sum(width_of(spans(one)) for one in shown)
-    labels[Command.MENU] = menu_label(offered, width - taken - len(" F1 "), say)
-    for meaning in (one for one in SPARE if one in labels):
-        taken = sum(width_of(spans(one)) for one in (*shown, meaning))
-        if meaning is Command.MENU or taken <= width + 1:
-            shown.append(meaning)
-    shown.sort(key=lambda one: (KEYS[one][0] != "F", len(KEYS[one]), KEYS[one]))
-    lines = in_lines(map(spans, shown), width + 1)  # each line loses its last space
-    return [span for span, after in pairwise([*lines, "\n"]) if after != "\n"]
+    def labelled(meanings: Iterable[Action | Command]) -> list[tuple[Action | Command, str]]:
+        return [
+            (one, offered[one]) for one in meanings if one in offered and one not in prompt.ways
+        ]
+
+    named = menu_labels(offered, between_bearings=prompt.key == "identify.serial")
+    longer = [(Command.MENU, label) for label in named]
+    wishes = [*labelled(OF_THE_STEP), *longer[:1], *labelled(OF_THE_BEARING), *longer[1:]]
+    for meaning, label in (*wishes, *labelled(SPARE)):
+        if width_of(row(shown | {meaning: say(label)})) <= width:
+            shown[meaning] = say(label)
+    return row(shown)

@@ -1,4 +1,4 @@
-"""The tolerance window as a bar, with the inner 5 % band and a pointer at the value."""
+"""The bar shows the tolerance, its inner 5 % band, and a pointer at the value."""
 
 from rich.cells import cell_len, set_cell_size
 from textual.content import Content
@@ -7,10 +7,21 @@ from textual.widget import Widget
 from rig.log.model.steps import Window
 from rig.ui import words
 from rig.ui.widgets.fitting import language_of
+from rig.ui.widgets.line import Span
 from rig_text import figure
 
 _INNER_BAND = 0.05  # of the target
 _SPAN = 3  # the bar is this many windows wide
+_SOLID = "bold $background on $success"
+_PALE = "bold $foreground on $success 40%"
+
+
+def _percent(share: float) -> str:
+    return figure(f"±{100 * share:.3g} %")
+
+
+def _band(label: str, width: int, style: str) -> Span:
+    return (label if len(label) <= width else "").center(width), style
 
 
 class WindowBar(Widget):
@@ -32,11 +43,18 @@ class WindowBar(Widget):
             return int((of - window.target) // per_cell) + width // 2 if per_cell else 0
 
         lower, upper = cell(window.lower), cell(window.upper)
-        inner_lower = max(lower, cell(window.target * (1 - _INNER_BAND)))
-        inner_upper = min(upper, cell(window.target * (1 + _INNER_BAND)))
-        inner = inner_upper - inner_lower + 1
+        inner_lower = cell(window.target * (1 - _INNER_BAND))
+        inner_upper = cell(window.target * (1 + _INNER_BAND))
         say = language_of(self)
-        band = say(figure(f"±{100 * min(_INNER_BAND, window.upper / window.target - 1):.2g} %"))
+        tolerance = say(_percent(window.upper / window.target - 1))
+        bands = [_band(tolerance, upper - lower + 1, _SOLID)]
+        # The inner band is drawn only where the tolerance keeps its own label beside it.
+        if min(inner_lower - lower, upper - inner_upper) >= len(tolerance):
+            bands = [
+                _band(tolerance, inner_lower - lower, _PALE),
+                _band(say(_percent(_INNER_BAND)), inner_upper - inner_lower + 1, _SOLID),
+                _band(tolerance, upper - inner_upper, _PALE),
+            ]
         loose = f" ▼ {say(words.PRELOAD['low'])}"
         tight = f"{say(words.PRELOAD['high'])} ▲ "
         above = width - upper - 1
@@ -52,9 +70,7 @@ class WindowBar(Widget):
         return Content.assemble(
             (f"{pointer}\n", f"bold ${colour}"),
             (set_cell_size(loose, lower), "$foreground on $panel"),
-            ("▒" * (inner_lower - lower), "$success on $panel"),
-            ((band if len(band) <= inner else "").center(inner), "bold $background on $success"),
-            ("▒" * (upper - inner_upper), "$success on $panel"),
+            *bands,
             (
                 set_cell_size(" " * (above - cell_len(tight)) + tight, above),
                 "$foreground on $panel",
