@@ -9,7 +9,8 @@ from textual.events import Key
 from textual.keys import key_to_character
 
 _JOINERS = "\u200c\u200d"
-_KEYPAD = {
+# Textual cannot turn these names back into signs. The first ones are of the keypad.
+_SIGNS = {
     "decimal": ".",
     "separator": ",",
     "subtract": "-",
@@ -17,6 +18,12 @@ _KEYPAD = {
     "multiply": "*",
     "divide": "/",
     "equal": "=",
+    "minus": "-",
+    "plus": "+",
+    "slash": "/",
+    "backslash": "\\",
+    "underscore": "_",
+    "at": "@",
 }
 # Some terminals send a letter with these keys.
 _MODIFIER = re.compile(
@@ -36,9 +43,7 @@ def text_of(event: Key) -> str:
     if event.character:
         return event.character if is_text(event.character) else ""
     name = event.key.removeprefix("shift+")
-    if name in _KEYPAD:
-        return _KEYPAD[name]
-    character = key_to_character(name) or ""
+    character = _SIGNS.get(name) or key_to_character(name) or ""
     if not (character and is_text(character)):
         return ""
     if name == event.key or character == " ":

@@ -2,16 +2,14 @@
 
 import re
 from html.parser import HTMLParser
-from types import SimpleNamespace
 
 import pytest
 
 from rig.ui import words
-from rig.ui.language_choice import LanguageChoice
 from rig.ui.plain_lines import describe, invitation
-from tests.bench import TYPED_BENCH, bench_of, records_in, rig
+from tests.bench import records_in, rig
 from tests.languages import pseudo, tour
-from tests.ui.screen import on_screen
+from tests.ui.screen import screens_of
 
 KEYS_AND_NAMES = {"Enter", "Esc", "English", "bearing-rig", "Shell Gadus", "Loctite"}
 SERIES = {"LEL", "LVA", "FDA", "FTB"}
@@ -37,42 +35,6 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def say(folder):
     return pseudo.write_into(folder)
-
-
-class Replay:
-    """Stands in for a runner, and shows the screen one view after another."""
-
-    in_motion, just_logged, last_record, unsaved, operator = True, False, None, None, ""
-    station = SimpleNamespace(bench=bench_of(TYPED_BENCH))
-
-    def __init__(self, view):
-        self.shown, self.polls = view, 0
-
-    def set_keys(self, keys):
-        pass
-
-    def poll(self):
-        self.polls += 1
-
-    def view(self):
-        return self.shown
-
-    def prompt(self):
-        return self.shown.prompt
-
-
-def screens_of(views, say):
-    runner, screens = Replay(views[0]), []
-
-    async def scenario(screen):
-        for view in views:
-            runner.shown, drawn = view, runner.polls + 2
-            await screen.until(lambda drawn=drawn: runner.polls >= drawn)
-            await screen.pilot.pause()
-            screens.append(screen.text)
-
-    on_screen(runner, scenario, choice=LanguageChoice(runner, say))
-    return screens
 
 
 def must_be_seen(view):

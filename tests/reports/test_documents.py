@@ -59,7 +59,7 @@ def test_an_orders_certificates_are_one_pdf_with_issuer_logo_and_rule(log, tmp_p
         "WO-7",
         "4711",
         "Signature",
-        "Decision rule",
+        "Decision rule: a resistance passes if it is inside each limit by a safety margin",
         "no accuracy",
     ):
         assert said in text

@@ -2,11 +2,14 @@
 
 import asyncio
 import time
+from types import SimpleNamespace
 
 from textual import events
 
 from rig.ui.app import BenchApp
 from rig.ui.key_guard import KeyGuard
+from rig.ui.language_choice import LanguageChoice
+from tests.bench import TYPED_BENCH, bench_of
 from tests.systems import PATIENCE
 
 
@@ -46,3 +49,41 @@ def on_screen(runner, scenario, size=(80, 24), guard=lambda: KeyGuard(-1, -1), *
             await scenario(Screen(pilot))
 
     asyncio.run(run())
+
+
+class Replay:
+    """Stands in for a runner, and shows the screen one view after another."""
+
+    just_logged, last_record, unsaved = False, None, None
+    step = SimpleNamespace(in_motion=True)
+    workplace = SimpleNamespace(operator="")
+    station = SimpleNamespace(bench=bench_of(TYPED_BENCH))
+
+    def __init__(self, view):
+        self.shown, self.polls = view, 0
+
+    def set_keys(self, keys):
+        pass
+
+    def poll(self):
+        self.polls += 1
+
+    def view(self):
+        return self.shown
+
+    def prompt(self):
+        return self.shown.prompt
+
+
+def screens_of(views, say):
+    runner, screens = Replay(views[0]), []
+
+    async def scenario(screen):
+        for view in views:
+            runner.shown, drawn = view, runner.polls + 2
+            await screen.until(lambda drawn=drawn: runner.polls >= drawn)
+            await screen.pilot.pause()
+            screens.append(screen.text)
+
+    on_screen(runner, scenario, choice=LanguageChoice(runner, say))
+    return screens

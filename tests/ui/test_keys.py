@@ -2,11 +2,14 @@
 
 import pytest
 
-from rig.procedure.view import Action
+from rig.procedure.view import ANSWERS, Action
+from rig.setup.fields import SHORTEST_SCAN
+from rig.setup.languages import Languages
 from rig.ui import keys
-from rig.ui.keys import KEYS
+from rig.ui.keys import KEYS, Command
 from rig.ui.widgets import status
 from tests.bench import PART
+from tests.languages import tour
 from tests.ui.screen import on_screen
 
 MANY_PARTS = [
@@ -73,9 +76,36 @@ def test_a_scan_counts_in_the_menu_and_replaces_what_the_arrows_have_chosen(open
     on_screen(bench.runner, scenario)
 
 
-def test_no_key_in_the_footer_is_cut_off(open_bench):
-    prompt = open_bench().prompt
-    for width in range(60, 120):
-        spans = status.keys(prompt, keys.offered(prompt, "Deutsch"), width)
-        text = "".join(span if isinstance(span, str) else span[0] for span in spans)
-        assert max(map(len, text.split("\n"))) <= width
+@pytest.mark.parametrize("code", ["en", "de"])
+def test_the_footer_is_one_whole_row_with_the_keys_of_the_step(log, code):
+    say = Languages().get(code)
+    for view in tour.with_typed_readings(log, "lel4-400"):
+        offered = keys.offered(view.prompt, "Deutsch", "7")
+        for width in (60, 80, 120):
+            spans = status.keys(view.prompt, offered, width, say)
+            text = "".join(span if isinstance(span, str) else span[0] for span in spans)
+            assert "\n" not in text
+            assert len(text) <= width
+            own = (one for one in keys.OF_THE_STEP if one in offered.keys() - view.prompt.ways)
+            assert width < 80 or all(f"{KEYS[one]} " in text for one in own), text
+
+
+def test_everything_that_can_be_offered_has_a_number_of_its_own():
+    assert set(keys.NUMBERS) == {*Action, *Command} - {*ANSWERS, Command.MENU}
+    assert len(set(keys.NUMBERS.values())) == len(keys.NUMBERS)
+    assert max(len(str(number)) for number in keys.NUMBERS.values()) < SHORTEST_SCAN
+
+
+@pytest.mark.parametrize("step", ["assemble", "adjust.fit", "pull.typed"])
+def test_an_entry_keeps_its_number_at_every_step(open_bench, step):
+    bench = open_bench(serial="1")
+    bench.enter_until(step)
+
+    async def scenario(screen):
+        screen.send("f1", "9", "enter")
+        await screen.sees("4   Change the serial number", "The menu has no entry 9 at this step.")
+        screen.type(4)
+        await screen.until(lambda: bench.prompt.asks == "serial")
+        await screen.sees("Serial number", without="no entry")
+
+    on_screen(bench.runner, scenario)

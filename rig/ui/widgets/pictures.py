@@ -91,7 +91,8 @@ class StackPanel(_DigitsOverText):
         for leaves, line in zip(stack.leaves, lines, strict=True):
             stroke = "─" if leaves.thickness < 0.1 else "━" if leaves.thickness < 0.3 else "■"
             leaf = (f"  {stroke * length}    ", "$warning")
-            spans += [leaf, (line + "\n", "bold")]
+            stays = heading and all(new.thickness != leaves.thickness for new in stack.add)
+            spans += [leaf, (line + "\n", "$secondary" if stays else "bold")]
             spans += [leaf, "\n"] * (leaves.count - 1 if one_by_one else 0)
         return [*spans, ("▀" * (length + 4), "$panel")]
 
