@@ -8,7 +8,7 @@ from tests.histories import computer_moves, office_moves
 from tests.histories.plant import BENCHES
 from tests.histories.technician import Technician
 from tests.histories.truth import TrueBearing
-from tests.histories.world import INSPECTORS, WITH_KNOWN_FAULTS_OF_THE_PROCEDURE, World
+from tests.histories.world import INSPECTORS, World
 
 _TYPO = "TYPO-77"
 
@@ -23,10 +23,12 @@ def at_the_bench(
     with Bench(world.plant.path(name), *files) as bench:
         bench.log.connection.execute("PRAGMA synchronous = OFF")
         technician = Technician(bench, world.shop, bearing, world.chance)
+        began = len(world.story)  # an amendment during the visit is told after it
         try:
             yield technician
         finally:
-            world.tell(f"At {name}, with {bearing.serial}: {'; '.join(technician.remarks)}.")
+            visit = f"At {name}, with {bearing.serial}: {'; '.join(technician.remarks)}."
+            world.story.insert(began, visit)
             world.cast_doubt(bearing, name)
 
 
@@ -78,7 +80,7 @@ def work_for_a_while(world: World, bearing: TrueBearing | None = None, bench: st
 
 def begin_and_park(world: World, bearing: TrueBearing, bench: str) -> None:
     has_a_gap = "own_gap" in bearing.limits
-    if WITH_KNOWN_FAULTS_OF_THE_PROCEDURE and has_a_gap and world.chance.happens(0.5):
+    if has_a_gap and world.chance.happens(0.5):
         _park_before_the_gap_has_a_limit(world, bearing, bench)
         return
     with at_the_bench(world, bench, bearing) as technician:

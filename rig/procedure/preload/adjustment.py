@@ -12,34 +12,32 @@ The adviser in `rig.adjust` chooses each setting, and says when the pulls are en
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 from msgspec import structs
 
-from rig import adjust
 from rig.adjust import evenness
-from rig.adjust.tries import Advice, Tries, Try
+from rig.adjust.tries import Advice
 from rig.log.model import steps
-from rig.log.model.events import Entry
-from rig.log.model.job import Job, ScrewState, only
+from rig.log.model.events import Entry, Parked
+from rig.log.model.job import Job, ScrewState
 from rig.log.model.records import Findings
 from rig.log.model.results import Result
 from rig.log.model.steps import Done
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.screw_count import with_the_screws
 from rig.procedure.instructions.screws import check_the_wrench, tightening_step
-from rig.procedure.preload import gauging
+from rig.procedure.invalidation import Change, invalidated
+from rig.procedure.preload.attempts import Attempts
 from rig.procedure.preload.history import (
-    as_a_gauging,
     dimensions_of,
-    for_the_adviser,
-    tries_of,
     with_tries,
 )
 from rig.procedure.preload.methods import Setting, ShimMethod, method_of
 from rig.procedure.preload.settings_view import settings_view
 from rig.procedure.preload.stock import Stock
 from rig.procedure.resistance.pull import PullRequest, resistance_gauge
-from rig.procedure.resistance.pulls import OFF_THE_SCALE, Pulls, pull_step, turn_prompt
+from rig.procedure.resistance.pulls import OFF_THE_SCALE, pull_step, turn_prompt
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.review import review_of_a_miss
 from rig.procedure.step import (
@@ -53,7 +51,7 @@ from rig.procedure.step import (
     choose,
     confirm,
 )
-from rig.procedure.view import Action, Field, Prompt, TryView
+from rig.procedure.view import Action, Field, Keys, Prompt, TryView
 from rig.setup.decision_rule import DecisionRule
 from rig.setup.parts.wire_race import WireRace
 from rig_text import phrase
@@ -61,9 +59,13 @@ from rig_text import phrase
 SEAL = "seal"  # the stage that fits the seals. The resistance is adjusted without them.
 _FIT = "adjust.fit"
 _BEFORE_A_CUT = phrase("Grinding cannot be undone. Pull once more to confirm the reading.")
-_NO_SUBSTITUTE = 0.06  # mm from the stack that is wanted; then it is better to wait for the shim
-_SAME_PLAY = 0.01  # mm
 _BOUND = phrase("A tight spot was felt when the bearing was first turned.")
+
+
+def _turns_with_the_first_pull(context: Context) -> bool:
+    """On the screen, a typed reading also confirms that the bearing was turned."""
+    station = context.station
+    return station.keys is Keys.PERSON_AT_THE_SCREEN and station.gauges["resistance"].typed
 
 
 class Adjustment(Stage):
@@ -80,6 +82,10 @@ class Adjustment(Stage):
         self.criteria = self._spec = ResistanceSpec.of(recipe.resistance)
         self.characteristics = [self._spec.wanted]
         self._screws = None if recipe.adjustment.method == "ring" else recipe.adjustment
+
+    @property
+    def _attempts(self) -> Attempts:
+        return Attempts(self._recipe, self._spec)
 
     def decide_by(self, rule: DecisionRule) -> None:
         self.criteria = self._spec = replace(self._spec, rule=rule)
@@ -130,13 +136,26 @@ class Adjustment(Stage):
                 if self._screws is None:
                     return confirm(prompt, done, other)
                 return tightening_step(context, self._screws, prompt, done, other)
-            case steps.Tightened():
+            case steps.Tightened() if not _turns_with_the_first_pull(context):
                 other[Action.BINDS] = (phrase("Tight spot"), lambda: steps.Binding(self.key))
                 return confirm(turn_prompt("adjust.turn"), steps.Seated(self.key), other)
         return self._measure(context, follows=isinstance(last, steps.Pulled))
 
+    def choices_afterwards(self, context: Context) -> Choices:
+        """The setting can be changed until the verdict. The bearing is then measured anew."""
+        if not self.is_finished(context.job):
+            return {}
+
+        def ask() -> Step:
+            drops = invalidated(context.job, context.stages, Change(bases=[Basis.SCREWS]))
+            return self._ask_other(context.job, drops)
+
+        return {Action.OTHER: (self._method.other, ask)}
+
     def tries(self, job: Job) -> Sequence[TryView]:
-        return [pulls.view(self._method.show(pulls.setting)) for pulls in self._measured(job)]
+        return [
+            pulls.view(self._method.show(pulls.setting)) for pulls in self._attempts.measured(job)
+        ]
 
     def add_to(self, findings: Findings, job: Job) -> Findings:
         present = self._method.present(job)
@@ -146,7 +165,7 @@ class Adjustment(Stage):
         may_have_changed = isinstance(last, steps.Opened | steps.TakenApart)
         unsure = may_have_changed or (self._grinds and never_known)
         remarks = [(phrase("Tight spot"), binding.reason or _BOUND) for binding in bound]
-        measured = self._measured(job)
+        measured = self._attempts.measured(job)
         show = self._method.show
         remarks += [
             (phrase("At {setting}", setting=show(one.setting)), OFF_THE_SCALE)
@@ -175,7 +194,7 @@ class Adjustment(Stage):
         return structs.replace(findings, setting_unsure=True) if was_told_to_cut else findings
 
     def undecided(self, job: Job) -> Sequence[Result]:
-        if not (measured := self._measured(job)):
+        if not (measured := self._attempts.measured(job)):
             return ()
         last = measured[-1]
         since = phrase(
@@ -192,56 +211,24 @@ class Adjustment(Stage):
             for result in last.undecided()
         ]
 
-    def _assemblies(self, job: Job) -> list[Pulls]:
-        groups: list[tuple[steps.Fitted, list[Entry[steps.Pulled]]]] = []
-        for entry in job.under(self.key):
-            if isinstance(entry.event, steps.Fitted):
-                groups.append((entry.event, []))
-            elif pull := only(steps.Pulled, [entry]):
-                groups[-1][1].extend(pull)
-        return [
-            Pulls(pulls, self._spec, fit.setting, number, fit.measured)
-            for number, (fit, pulls) in enumerate(groups, 1)
-        ]
-
-    def _measured(self, job: Job) -> list[Pulls]:
-        return [pulls for pulls in self._assemblies(job) if pulls.entries]
-
-    def _tries(self, job: Job) -> list[Try]:
-        return [one for pulls in self._measured(job) for one in pulls.tries]
-
-    def _advice(self, context: Context, *, whole_stock: bool = False) -> Advice:
-        job = context.job
-        earlier, of_lot = for_the_adviser(
-            context.earlier(adjust.REMEMBERED), self._recipe, job.start.event.lot
-        )
-        gauged = gauging.gauging_of(job) or as_a_gauging(dimensions_of(job))
-        tries: Tries = [gauged, *self._tries(job)] if gauged else self._tries(job)
-        if (former := self._former(job)) and former.tries and not self._tries(job):
-            tries = tries_of(
-                former, self._recipe
-            )  # only for the first setting: rework may have changed it
-        return adjust.advise(
-            self._recipe.without_shims(() if whole_stock else context.missing_shims),
-            tries,
-            earlier,
-            of_lot,
-        )
-
     def _other(self, job: Job) -> Choices:
         return {Action.OTHER: (self._method.other, lambda: self._ask_other(job))}
 
     def _as_it_is(self, job: Job) -> Step:
         present = self._method.present(job)
         assert present is not None
-        prompt = self._method.read_back(_FIT, present)
-        if self._recipe.seal and any(entry.event.stage == SEAL for entry in job.dropped):
-            prompt = replace(prompt, warnings=(phrase("Take the seals out first."),))
-        return self._fit(job, prompt, present, False)
+        return self._read_back(job, present)
+
+    def _read_back(self, job: Job, setting: Setting) -> Step:
+        prompt = self._method.read_back(_FIT, setting)
+        if any(entry.event.stage == SEAL for entry in job.dropped):
+            warnings = (*prompt.warnings, phrase("Take the seals out first."))
+            prompt = replace(prompt, warnings=warnings)
+        return self._fit(job, prompt, setting, advised=False)
 
     def _as_it_was(self, job: Job) -> Step | None:
         """On rework, a setting that was good is kept."""
-        former = self._former(job)
+        former = self._attempts.former(job)
         method = self._method
         result = former and former.result(self._spec.name)
         if not (former and former.setting is not None and result and result.verdict == "pass"):
@@ -257,22 +244,12 @@ class Adjustment(Stage):
         step = self._fit(job, prompt, was, True)
         return step if closed else self._opening(job) or self._unless_done(job, step, was, True)
 
-    def _former(self, job: Job) -> Findings | None:
-        """Give the record before, unless the play says that the bearing has changed."""
-        former = job.start.event.former
-        now = gauging.gauging_of(job)
-        if former is None or former.method != self._recipe.adjustment.method:
-            return None
-        moved = now and former.gauging and abs(now.touch - former.gauging[0]) > _SAME_PLAY
-        return None if moved else former
-
     def _advised_fit(self, context: Context, last: Entry[Done] | None) -> Step:
         job = context.job
         present = self._method.present(context.job)
         told = last.event if last and isinstance(last.event, steps.Opened) else None
         if told and told.reason is None:  # the technician's own choice
-            chosen = Setting(told.setting, told.stack)
-            return self._fit(job, self._method.read_back(_FIT, chosen), chosen, False)
+            return self._read_back(job, Setting(told.setting, told.stack))
         setting, reason = self._next_setting(context, told, present)
         wanted = self._method.plan(setting, present)
         if told and told.stack is not None:
@@ -310,13 +287,27 @@ class Adjustment(Stage):
             needed = self._method.from_stock(self._method.plan(told.setting, present), present)
             if told.stack is not None or context.missing_shims.isdisjoint(needed):
                 return told.setting, told.reason
-        advice = self._advice(context)
-        if context.missing_shims and advice.action == "adjust":
-            ideal = self._advice(context, whole_stock=True)
-            advice = ideal if abs(ideal.setting - advice.setting) > _NO_SUBSTITUTE else advice
+        advice = self._attempts.advice(context)
+        advice = self._attempts.only_with_a_missing_shim(context, advice) or advice
         if advice.action == "adjust":
             return advice.setting, advice.reason
         return (told.setting, told.reason) if told else (advice.setting, None)
+
+    def _wait_for_the_shim(self, context: Context, ideal: Advice, choices: Choices) -> Step | None:
+        """Nobody should open a bearing only to find that its shim has run out."""
+        present = self._method.present(context.job)
+        needed = self._method.from_stock(self._method.plan(ideal.setting, present), present)
+        if not (sizes := sorted(context.missing_shims.intersection(needed))):
+            return None
+        pulls = self._attempts.measured(context.job)[-1]
+        stock = Stock.of(context)
+        lacking = phrase(
+            "The {size} shim has run out, and no other stack will do.", size=stock.name(sizes[0])
+        )
+        lines = [lacking, phrase("Park the bearing until that shim is back.")]
+        prompt = pulls.review("adjust.review.wait", lines, phrase("Park"))
+        choices = choices | pulls.concession(context) | stock.choices()
+        return review_of_a_miss(context, prompt, choices, correct=Parked(self.name, lacking))
 
     def _opening(self, job: Job) -> Step | None:
         moves = [
@@ -359,7 +350,7 @@ class Adjustment(Stage):
             choices[Action.MEASURED] = (phrase("Type stack thickness"), lambda: Question(ask, take))
         return confirm(replace(prompt, setting=wanted.mm), self._fitted(wanted, advised), choices)
 
-    def _ask_other(self, job: Job) -> Step:
+    def _ask_other(self, job: Job, drops: tuple[int, ...] = ()) -> Step:
         method = self._method
         prompt = Prompt(
             "adjust.other", method.question, (method.example,), phrase("OK"), method.entry
@@ -367,33 +358,42 @@ class Adjustment(Stage):
 
         def take(text: str) -> Outcome:
             chosen = method.parse(text, self._method.present(job))
-            return steps.Opened(self.key, chosen.mm, chosen.stack)
+            return steps.Opened(self.key, chosen.mm, chosen.stack, drops=drops)
 
         return Question(prompt, take)
 
     def _measure(self, context: Context, *, follows: bool) -> Step:
-        pulls = self._assemblies(context.job)[-1]
+        pulls = self._attempts.assemblies(context.job)[-1]
         other = self._other(context.job)
         # Between two pulls the ring is turned by hand, over stretches that no gauge sees.
         felt = steps.Binding(self.key, phrase("A tight spot was felt by hand between the pulls."))
         at_a_pull = other | {Action.BINDS: (phrase("Tight spot"), lambda: felt)}
+        entries = context.job.under(self.key)
         if not pulls.entries:
-            return pull_step(self.key, context.station, PullRequest(self._spec), at_a_pull)
-        if follows and not pulls.goes_on(context.job.under(self.key)):
-            advice = self._advice(context)
+            request = PullRequest(
+                self._spec, turn_first=isinstance(entries[-1].event, steps.Tightened)
+            )
+            return pull_step(self.key, context.station, request, at_a_pull)
+        if follows and not pulls.goes_on(entries):
+            advice = self._attempts.advice(context)
             cuts = advice.action == "adjust" or advice.rescue is not None
             if cuts and self._grinds and pulls.rests_on_one_reading:
                 request = replace(pulls.request(follows=True), why=_BEFORE_A_CUT)
                 return pull_step(self.key, context.station, request, at_a_pull)
             if advice.action != "remeasure":
                 return self._review(context, advice, other)
-        return pull_step(self.key, context.station, pulls.request(follows=follows), at_a_pull)
+        request = pulls.request(follows=follows, to_concede=pulls.is_to_be_conceded(entries))
+        return pull_step(self.key, context.station, request, at_a_pull)
 
     def _review(self, context: Context, advice: Advice, choices: Choices) -> Step:
-        measured = self._measured(context.job)
+        measured = self._attempts.measured(context.job)
         present = self._method.present(context.job)
         pulls = measured[-1]
         choices[Action.REPEAT] = (phrase("Pull again"), lambda: steps.Repeated(self.key))
+        if ideal := self._attempts.only_with_a_missing_shim(context, advice):
+            if waiting := self._wait_for_the_shim(context, ideal, choices):
+                return waiting
+            advice = ideal  # that shim is in the bearing already
         action = str(advice.action)
         lines = list[str]()
         details = [advice.reason]
@@ -423,7 +423,7 @@ class Adjustment(Stage):
             details = list(advice.details)
             if present and (rescue := self._method.rescue(advice, present)):
                 failed = then
-                (enter, made) = rescue
+                enter, made = rescue
                 choices[Action.FAIL] = (phrase("Fail"), lambda: failed)
                 then = steps.Opened(self.key, made.mm, made.stack, advice.ways_out[0])
         if action != "accept":
@@ -436,7 +436,12 @@ class Adjustment(Stage):
             return Question(
                 prompt, lambda _: pulls.accept((phrase("Open and clean it"), uneven)), choices
             )
+        review = partial(
+            review_of_a_miss,
+            context,
+            to_concede=pulls.is_to_be_conceded(context.job.under(self.key)),
+        )
         if isinstance(then, steps.Decided):
-            return review_of_a_miss(prompt, choices, fail=then, again=steps.Repeated(self.key))
+            return review(prompt, choices, fail=then, again=steps.Repeated(self.key))
         prompt = replace(prompt, opens_next=action == "adjust")
-        return review_of_a_miss(prompt, choices, correct=then)
+        return review(prompt, choices, correct=then)
