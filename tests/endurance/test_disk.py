@@ -42,7 +42,7 @@ def pulls_in(log):
 def resume(terminal):
     terminal.sees("Resume 007?")
     terminal.send("\r")
-    terminal.sees("position 1 of 4")
+    terminal.sees("Reading in N")
 
 
 @pytest.mark.parametrize("front_end", [(), ("--plain",)])
@@ -58,7 +58,7 @@ def test_a_measurement_is_kept_until_the_disk_takes_it(run_command, log, front_e
         terminal.sees("NOT SAVED")
         assert (b"Too tight" in terminal.output, pulls_in(log)) == (False, [])
         resource.prlimit(terminal.process.pid, resource.RLIMIT_FSIZE, unlimited)
-        terminal.sees("Too tight: 54.00 N")
+        terminal.sees("Too tight: 54 N")
     assert pulls_in(log) == [13.5]
 
 

@@ -1,6 +1,8 @@
 import asyncio
+import re
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -9,7 +11,7 @@ from rig.ui.key_guard import KeyGuard
 from tests.bench import PART, recipe_of, records_in
 from tests.ui.screen import on_screen
 
-TO_THE_STACK, TO_THE_PULL = [""] * 5, [""] * 3
+TO_THE_STACK, TO_THE_PULL = [""] * 5, [""] * 2
 
 
 @pytest.mark.parametrize("size", [(80, 24), (140, 45)])
@@ -21,17 +23,18 @@ def test_a_pass_by_keys(open_bench, log, size):
         )
         screen.type("")
         await screen.sees("Tighten crosswise", "25 Nm", " 11 ")
-        screen.type("", "", 40, 40)
+        screen.type("", 40, 40)
         await screen.sees(
             "Turn the ring to position 3 of 4, then pull",
             "PULL",
-            "✓40.0",
+            "✓40",
+            "±10 %",
             "Menu (Tight spot, ",
             "F12 Fail",
         )
         screen.type(40, 40)
-        await screen.sees("✓ Good: 40.00 N", "✓ GOOD", "±5 %", "too loose", "too tight")
-        screen.type("", 0, 0.02, 0, 0.03, "")
+        await screen.sees("Radial run-out", "40 N ✓ good")
+        screen.type(0, 0.02, 0, 0.03)
         await screen.sees("Pass: 0042", "0.030 mm", "Enter: Log the verdict")
         screen.type("")
         await screen.sees("0042 is in the log: PASS", "0043")
@@ -40,15 +43,35 @@ def test_a_pass_by_keys(open_bench, log, size):
     assert [record.findings.verdict for record in records_in(log)] == ["pass"]
 
 
+def test_the_usual_typed_bearing_needs_at_most_11_enters(open_bench):
+    readme = (Path(__file__).parents[2] / "README.md").read_text("utf-8")
+    part, typed_bench = re.findall(r"(?s)```toml\n(.*?)```", readme)[:2]
+    bench = open_bench(part, typed_bench)
+    first = bench.work("0041")
+    answers = {"resistance": 40, "range": 0.02}
+
+    async def scenario(screen):
+        for _ in range(11):
+            before = bench.prompt
+            screen.type(answers.get(before.asks, ""))
+            await screen.until(lambda before=before: bench.prompt != before)
+            if bench.runner.last_record is not first:
+                break
+        assert bench.runner.last_record.subject.serial == "0042"
+
+    on_screen(bench.runner, scenario)
+    assert bench.runner.last_record.findings.verdict == "pass"
+
+
 def test_a_readjustment_and_a_failed_runout(open_bench, log):
     async def scenario(screen):
         screen.type(*TO_THE_STACK, *TO_THE_PULL, 54)
         await screen.sees("▲ Too tight", "▲ TOO TIGHT", "Enter: Readjust")
         screen.type("", "")
         await screen.sees("Add 1 × 0.025 mm", "79041A")
-        screen.type(*TO_THE_PULL, 40, 40, 40, 40, "", 0, 0.06, 0, 0.02)
+        screen.type(*TO_THE_PULL, 40, 40, 40, 40, 0, 0.06, 0, 0.02)
         await screen.sees("✗ Radial run-out is out of limits", "▲ tight", "✓ good")
-        screen.type("", "")
+        screen.send("f12", "enter")
         await screen.sees("1 is in the log: FAIL")
 
     on_screen(open_bench(serial="1").runner, scenario)
@@ -118,10 +141,10 @@ def test_a_locked_log_is_shown_and_the_step_is_saved_once_it_can_be(open_bench, 
             other.execute("BEGIN IMMEDIATE")
             screen.type(40)
             await screen.sees("NOT SAVED", "locked")
-            assert "Good" not in screen.text
+            assert "good" not in screen.text
             screen.send("ctrl+q")
             await screen.sees("Quit again")
-        await screen.sees("Good: 40.00 N")
+        await screen.sees("40 N ✓ good")
         assert "NOT SAVED" not in screen.text
 
     on_screen(bench.runner, scenario)
@@ -154,7 +177,7 @@ def test_a_question_is_answered_by_its_number_and_not_by_enter(open_bench):
     bench.type("", 0, 0.06, 0, 0.02)
 
     async def scenario(screen):
-        screen.send("f3", "enter")
+        screen.send("enter", "enter")
         await screen.sees(
             "Why is this result discarded?", "1   Screws", "2   Dirt", "Type the number"
         )

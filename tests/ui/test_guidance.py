@@ -19,11 +19,11 @@ def test_steps_with_a_geometry_have_a_drawing(open_bench, size):
     async def scenario(screen):
         screen.type("", "")
         await screen.sees("joints 180° apart", " joint")
-        screen.type(*[""] * 6)
-        await screen.sees("position 1 of 4", "●━━━", "90° └─┨")
+        screen.type(*[""] * 5)
+        await screen.sees("then pull", "●━━━", "90° └─┨")
         screen.type(40)
         await screen.sees("position 2 of 4", "PULL", without="└─┨")
-        screen.type(40, 40, 40, "")
+        screen.type(40, 40, 40)
         await screen.sees("Radial run-out", "│◀──┤")
         screen.type(0, 0.02)
         await screen.sees("Axial run-out", "╰─┬─╯", without="◀──┤")
@@ -41,8 +41,8 @@ def test_figures_for_the_curious_are_behind_the_details_key(open_bench):
     async def scenario(screen):
         screen.type(*[""] * 5)
         await screen.sees("Fit 0.3 mm", "F5 Details", without="chance")
-        screen.type("", "", "", 54)
-        await screen.sees("Too tight: 54.00 N", "Next try", without="chance")
+        screen.type("", "", 54)
+        await screen.sees("Too tight: 54 N", "Next try", without="chance")
         assert ("± " in screen.text, "▲1" in screen.text) == (False, False)
         screen.send("f5")
         await screen.sees("Chance to pass", "± ", "▲1", "13.50 Nm")
@@ -106,7 +106,8 @@ def test_a_plain_xterm_gets_the_colours_that_keep_the_instruction_readable(run_c
 @pytest.mark.parametrize("size", [(80, 24), (80, 45), (120, 30)])
 def test_no_value_round_the_ring_is_cut_short(open_bench, size):
     async def scenario(screen):
-        screen.type(*[""] * 8, 40.2, 40.6, 41, 41.4)
+        screen.type(*[""] * 7, 40.2, 40.6, 41, 41.4)
+        screen.send("f2")
         await screen.sees("Good: 40.8", "✓40.2", "✓40.6", "✓41.0", "✓41.4")
 
     on_screen(open_bench(serial="1").runner, scenario, size)
@@ -118,7 +119,7 @@ def test_a_typed_pull_is_answered_in_the_scale_s_unit(open_bench):
     lower, upper, unit = bench.prompt.picture.on_the_gauge().window
     assert (round(lower, 3), round(upper, 3), unit) == (3.671, 4.487, "kg")
     bench.pull(4.1)
-    assert bench.prompt.title == "Good: 4.100 kg"
+    assert bench.prompt.title == "Good: 4.1 kg"
 
 
 def test_a_reading_too_many_gets_the_right_advice(open_bench):

@@ -23,14 +23,14 @@ def test_no_key_has_two_meanings():
 
 def test_what_has_no_key_is_in_the_menu_and_enter_alone_chooses_nothing(open_bench):
     bench = open_bench(serial="1")
-    bench.enter_until("adjust.turn")
+    bench.enter_until("pull.typed")
 
     async def scenario(screen):
-        await screen.sees("F1 Menu (Tight spot)")
+        await screen.sees("F1 Menu (Tight spot, ")
         screen.send("f1")
         await screen.sees("1   Tight spot", "Abandon", "History", "Light/dark", "Quit")
         screen.type("")
-        await screen.sees("Turn the bearing")
+        await screen.sees("Turn the bearing", without="Esc or F1")
         screen.send("f1", "1", "enter")
         await screen.sees("Find the cause")
 

@@ -47,7 +47,7 @@ def test_the_keypads_keys_count_as_kitty_key_codes_too(run_command, log):
     with Terminal(run_command()) as terminal, BenchLog(log) as store:
         terminal.sees("Resume 1?")
         terminal.send("\r")
-        terminal.sees("position 1 of 4")
+        terminal.sees("Reading in N")
         terminal.send("4\x1b[57400;129u\x1b[57409u5\r")  # 4, keypad 1 with Num Lock, point, 5
         [pull] = wait_for(lambda: [row for row in rows_of(store) if "adjust.pull" in row.data])
     assert pull.columns()["values"] == (41.5 / 4,)
