@@ -51,7 +51,7 @@ OF_THE_STEP = (
     Action.RAN_OUT,
     Command.PICTURE,
 )
-OF_THE_BEARING = (Action.PARK, Action.FAIL, Command.DETAILS)
+OF_THE_BEARING = (Command.DETAILS, Action.PARK, Action.FAIL)
 SPARE = (Action.OPERATOR, Command.QUIT, Command.HISTORY, Command.THEME, Command.LANGUAGE)
 MEANINGS = {key.lower().replace("^", "ctrl+"): meaning for meaning, key in KEYS.items()}
 _SELDOM = (Action.SERIAL, Action.NOTE, Action.ABANDON, Action.MEASURED, Action.GIVE_UP)

@@ -19,7 +19,7 @@ from textual.strip import Strip
 from rig.demo.auto import respond
 from rig.demo.examples import load_part_or_example
 from rig.demo.session import DemoRunner, open_demo
-from rig.procedure.view import Prompt, ScrewPicture
+from rig.procedure.view import Prompt, ScrewPicture, Summary
 from rig.setup.languages import Languages
 from rig.ui.language_choice import LanguageChoice
 from tests.bench import rig
@@ -31,10 +31,10 @@ from tests.web.serving import serving
 LANGUAGES = ("en", "de")
 WIDTH, HEIGHT = 10, 20  # of a character, in pixels
 MOMENTS: dict[str, Callable[[Prompt], bool]] = {
+    "result": lambda prompt: ".review" in prompt.key and prompt.tone in ("low", "high"),
     "shims": lambda prompt: prompt.key == "adjust.fit",
     "tighten": lambda prompt: isinstance(prompt.picture, ScrewPicture),
-    "result": lambda prompt: ".review" in prompt.key and prompt.tone == "good",
-    "runout": lambda prompt: prompt.key.startswith("runout") and prompt.tone == "good",
+    "verdict": lambda prompt: isinstance(prompt.picture, Summary),
 }
 # A font's block characters leave gaps, so these are drawn: left, top, right, bottom in eighths.
 _QUARTERS = [(0, 0, 4, 4), (4, 0, 8, 4), (0, 4, 4, 8), (4, 4, 8, 8)]
@@ -122,7 +122,7 @@ def photograph(
 
 def bench_screens(folder: Path, language: str) -> None:
     part = load_part_or_example("lel4-400")
-    with open_demo(folder / f"{language}.db", part, seed=1, fast=True) as runner:
+    with open_demo(folder / f"{language}.db", part, seed=3, fast=True) as runner:
         for name in moments(runner):
             photograph(
                 runner, DOCS / "screens" / f"{name}.{language}.png", (80, 24), language, light=True

@@ -30,7 +30,7 @@ def test_what_has_no_key_is_in_the_menu_and_enter_alone_chooses_nothing(open_ben
         screen.send("f1")
         await screen.sees("1   Tight spot", "Abandon", "History", "Light/dark", "Quit")
         screen.type("")
-        await screen.sees("Turn the bearing", without="Esc or F1")
+        await screen.sees("Reading in N", without="Esc or F1")
         screen.send("f1", "1", "enter")
         await screen.sees("Find the cause")
 

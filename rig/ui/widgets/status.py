@@ -182,7 +182,10 @@ def keys(
     named = menu_labels(offered, between_bearings=prompt.key == "identify.serial")
     longer = [(Command.MENU, label) for label in named]
     wishes = [*labelled(OF_THE_STEP), *longer[:1], *labelled(OF_THE_BEARING), *longer[1:]]
-    for meaning, label in (*wishes, *labelled(SPARE)):
-        if width_of(row(shown | {meaning: say(label)})) <= width:
-            shown[meaning] = say(label)
+    for group in (wishes, labelled(SPARE)):
+        for meaning, label in group:
+            if width_of(row(shown | {meaning: say(label)})) <= width:
+                shown[meaning] = say(label)
+        if any(meaning not in shown for meaning, _ in group):
+            break  # a short spare key must not stand where a more useful one is missing
     return row(shown)
