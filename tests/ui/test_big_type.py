@@ -6,6 +6,8 @@ import pytest
 
 from rig.log.model.steps import Window
 from rig.procedure.view import (
+    Dial,
+    Dials,
     GaugeUnit,
     GaugeView,
     Leaves,
@@ -46,6 +48,7 @@ def test_a_change_of_shims_is_shown_and_not_the_total(screen_with):
     screen = screen_with(StackPicture(shims(0.3, 0.025), 12, add=shims(0.025)))
     assert is_big("+ 1 × 0.025", screen)
     assert not is_big("0.325", screen)
+    assert "The stack is then 1 × 0.3 mm + 1 × 0.025 mm." in screen
 
 
 def test_four_changes_fit_the_smallest_screen_in_german(screen_with):
@@ -67,17 +70,14 @@ def test_with_a_wrench_the_screws_number_is_big_too(screen_with):
 
 def test_the_target_stands_in_for_a_reading_and_the_bar_names_the_tolerance(screen_with):
     screen = screen_with(Meter(Window(9, 11, "Nm"), None, unit=GaugeUnit("N", 0.25)))
-    assert is_big(GaugeUnit("N", 0.25).digits(10, Window(9, 11, "Nm")), screen)
+    assert is_big("40", screen)
+    assert not is_big("40.00", screen)
     assert "TARGET in N" in screen
     assert "±10 %" in screen
 
 
 def test_a_resistance_has_the_digits_of_its_gauge(screen_with):
-    class WholeNewtons(GaugeUnit):
-        def digits(self, value, window):
-            return f"{value / self.size:.0f}"
-
-    screen = screen_with(Meter(Window(9, 11, "Nm"), 10.25, unit=WholeNewtons("N", 0.25)))
+    screen = screen_with(Meter(Window(9, 11, "Nm"), 10.25, unit=GaugeUnit("N", 0.25, 1.0)))
     assert is_big("41", screen)
     assert not is_big("41.00", screen)
 
@@ -89,6 +89,18 @@ def test_a_dial_shows_its_limit_until_it_is_read(open_bench):
     [screen] = screens_of([bench.runner.view()], ENGLISH)
     assert is_big("0.04", screen)
     assert "LIMIT in mm" in screen
+
+
+def test_a_dial_with_two_limits_shows_both(screen_with):
+    screen = screen_with(Dials((Dial("play", "radial", "Play", 0.013, 0.028),)))
+    assert (is_big("0.013", screen), is_big("0.028", screen)) == (True, True)
+
+
+def test_five_gauges_keep_to_one_row_in_german(screen_with):
+    readings = {"resistance": "0.20 N", "radial": "-0.030 mm", "axial": "-0.077 mm", "angle": "17°"}
+    live = [GaugeView(role, "live", reading, "") for role, reading in readings.items()]
+    gauges = (*live, GaugeView("tightening", "listening", "", ""))
+    assert "Zug" in screen_with(None, Languages().get("de"), gauges).split("\n")[-2]
 
 
 @pytest.mark.parametrize(("state", "is_shown"), [("typed", False), ("live", True), ("fault", True)])

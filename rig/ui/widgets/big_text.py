@@ -57,14 +57,14 @@ class BigText(Widget):
     def render(self) -> Content:
         text, caption, colour, room_for = self._shown
         lines = text.split("\n")
-        captions = wrapped(caption, self.size.width)
+        captions = wrapped(caption, self.size.width) if caption else []
         for scale in range(_LARGEST, 0, -1):
             if text and all(
                 self._fits(one, scale, len(captions)) for one in (text, room_for or text)
             ):
                 lines = block_lines(text, scale)
                 break
-        spacer = [""] if self.size.height > len(lines) + len(captions) + 1 else []
+        spacer = [""] if captions and self.size.height > len(lines) + len(captions) + 1 else []
         rows = (centred(line, self.size.width) for line in [*lines, *spacer, *captions])
         return Content.styled("\n".join(rows), f"bold ${colour}")
 

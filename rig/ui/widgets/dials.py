@@ -11,7 +11,7 @@ from rig.ui.widgets.big_text import BigText
 from rig.ui.widgets.diagram import PolarPlot
 from rig.ui.widgets.fitting import language_of, width_of, wrapped
 from rig.ui.widgets.line import Line
-from rig_text import figure, phrase
+from rig_text import figure, joined, phrase
 
 _NO_NUMBER = "-.---"
 _STATES = {"good": phrase("GOOD"), "bad": phrase("OUT OF LIMITS")}
@@ -57,10 +57,11 @@ def _what_is_wanted(dial: Dial) -> tuple[str, str]:
     """Give the digits and the caption that stand in for a reading until there is one."""
     if dial.limit is None:
         return "?", "mm"
+    upper = figure(f"{dial.limit:.5g}")
     if dial.lower:
-        target = round((dial.lower + dial.limit) / 2, 4)
-        return figure(f"{target:g}"), phrase("TARGET in {unit}", unit="mm")
-    return figure(f"{round(dial.limit, 4):g}"), phrase("LIMIT in {unit}", unit="mm")
+        both = joined([figure(f"{dial.lower:.5g}"), upper], "\n")
+        return both, phrase("LIMITS in {unit}", unit="mm")
+    return upper, phrase("LIMIT in {unit}", unit="mm")
 
 
 class DialsPanel(Horizontal):

@@ -114,7 +114,9 @@ class MeterPanel(Vertical):
             self._digits.show("--.-", words.NO_SIGNAL, "error", room_for)
         else:
             caption = phrase("TARGET in {unit}", unit=unit)
-            self._digits.show(digits(meter.window.target), caption, "secondary", room_for)
+            # Without its last zeros, the target does not look like a reading.
+            target = figure(f"{float(digits(meter.window.target)):g}")
+            self._digits.show(target, caption, "secondary", room_for)
 
     def _redraw(self, meter: Meter) -> None:
         drawn = (meter.window, meter.used, self.app.theme, len(meter.seconds))

@@ -58,47 +58,49 @@ class StackPanel(_DigitsOverText):
     """The big type shows what to take out and to add. Only a first stack shows its total."""
 
     def show(self, stack: view.StackPicture) -> None:
-        total = sum(leaves.count * leaves.thickness for leaves in stack.leaves)
+        caption = phrase("inch at each screw") if stack.inches else phrase("mm at each screw")
         changes = [
             *(_change("-", leaves) for leaves in stack.take_out),
             *(_change("+", leaves) for leaves in stack.add),
         ]
-        caption = phrase("inch at each screw") if stack.inches else phrase("mm at each screw")
-        if not changes:
+        if changes:
+            self.digits.show(joined(changes, "\n"), caption, "primary")
+            self.text.show(*self._change_in_words(stack, len(changes)))
+        else:
+            total = sum(leaves.count * leaves.thickness for leaves in stack.leaves)
             digits = f"{total / 25.4:.4f}" if stack.inches else f"{total:.3f}"
             self.digits.show(figure(digits), caption, "primary")
-            one_by_one = sum(leaves.count for leaves in stack.leaves) <= _MOST_DRAWN
-            self.text.show(*self._drawing(stack, one_by_one=one_by_one))
-            return
-        self.digits.show(joined(changes, "\n"), caption, "primary")
-        say = language_of(self)
-        # The big type comes first. The drawing is left out if it would make that type smaller.
-        wanted = 2 * _ROWS_FOR_A_CHANGE * len(changes) + len(stack.leaves) + 2
-        if wanted <= self.size.height:
-            thickness = figures.thickness(total, inches=stack.inches)
-            heading = say(phrase("The stack is then {thickness}:", thickness=thickness))
-            self.text.show(*self._drawing(stack, heading))
-        else:
-            added = (say(words.shims_line(leaves, stack.screws)) for leaves in stack.add)
-            self.text.show("\n".join(f"+ {line}" for line in added))
+            self.text.show(*self._drawing(stack))
 
-    def _drawing(
-        self, stack: view.StackPicture, heading: str = "", *, one_by_one: bool = False
-    ) -> list[Span]:
+    def _change_in_words(self, stack: view.StackPicture, changes: int) -> list[Span]:
+        """Say what to fetch, and what the stack then is if the big type leaves room for that."""
+        say = language_of(self)
+        lines = [(f"+ {say(words.shims_line(new, stack.screws))}", "bold") for new in stack.add]
+        if stack.leaves and _ROWS_FOR_A_CHANGE * changes + len(lines) + 2 <= self.size.height:
+            sizes = (figure(f"{one.count} × {_size(one)}") for one in stack.leaves)
+            result = phrase("The stack is then {shims}.", shims=joined(sizes, " + "))
+            lines.append((say(result), "$secondary"))
+        return [("\n" * bool(row) + text, style) for row, (text, style) in enumerate(lines)]
+
+    def _drawing(self, stack: view.StackPicture) -> list[Span]:
         lines = [language_of(self)(words.shims_line(size, stack.screws)) for size in stack.leaves]
         length = max(min(_SHIM_LENGTH, _NARROWEST - 6 - max(map(cell_len, lines), default=0)), 4)
-        spans: list[Span] = [("▄" * (length + 4), "$panel"), (f"  {heading}\n", "$secondary")]
+        one_by_one = sum(leaves.count for leaves in stack.leaves) <= _MOST_DRAWN
+        spans: list[Span] = [("▄" * (length + 4) + "\n", "$panel")]
         for leaves, line in zip(stack.leaves, lines, strict=True):
             stroke = "─" if leaves.thickness < 0.1 else "━" if leaves.thickness < 0.3 else "■"
             leaf = (f"  {stroke * length}    ", "$warning")
-            stays = heading and all(new.thickness != leaves.thickness for new in stack.add)
-            spans += [leaf, (line + "\n", "$secondary" if stays else "bold")]
+            spans += [leaf, (line + "\n", "bold")]
             spans += [leaf, "\n"] * (leaves.count - 1 if one_by_one else 0)
         return [*spans, ("▀" * (length + 4), "$panel")]
 
 
+def _size(leaves: view.Leaves) -> str:
+    return figures.thickness(leaves.thickness, inches=leaves.inches)
+
+
 def _change(sign: str, leaves: view.Leaves) -> str:
-    size = figures.thickness(leaves.thickness, inches=leaves.inches).rstrip(' m"')
+    size = _size(leaves).rstrip(' m"')  # the caption has the unit
     return figure(f"{sign} {leaves.count} × {size}")
 
 

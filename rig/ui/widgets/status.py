@@ -97,7 +97,8 @@ def gauges(view: View, width: int, say: Language = ENGLISH) -> list[Span]:
         )
         role = say((_WRENCH if roomy else _SHORT_ROLES).get(gauge.role) or role_word(gauge.role))
         if more and number > _MOST_IN_FULL:  # an alert names any fault
-            name = f" {role}" if more == 1 else ""
+            has_room = sum(map(width_of, groups)) + cell_len(f" {symbol} {role}") <= width
+            name = f" {role}" if more == 1 and has_room else ""
             groups.append([(f" {symbol}", f"${colour}"), (name, "$secondary")])
             continue
         state = padded(say(gauge.reading or word), room)
