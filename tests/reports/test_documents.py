@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rig.cli.documents import file_name
+from rig.reports.file_names import file_name
 from rig.reports.pdf import as_pdf
 from rig.reports.printer import BackgroundPrinter
 from rig.setup.bench import Printer
@@ -59,7 +59,7 @@ def test_an_orders_certificates_are_one_pdf_with_issuer_logo_and_rule(log, tmp_p
         "WO-7",
         "4711",
         "Signature",
-        "Decision rule",
+        "Decision rule: a resistance passes if it is inside each limit by a safety margin",
         "no accuracy",
     ):
         assert said in text
