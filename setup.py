@@ -18,7 +18,13 @@ class BuildWithCommit(build_py):
 
 
 # Other projects have a `drivers` or a `config` too, so ours are installed under names of our own.
-HOMES = {"rig": ".", "rig_drivers": "drivers", "rig_simulators": "simulators", "rig_text": "text"}
+HOMES = {
+    "rig": ".",
+    "rig_drivers": "drivers",
+    "rig_simulators": "simulators",
+    "rig_text": "text",
+    "rig_pytest": "simulators",
+}
 FOLDERS = {"rig.config": "config", "drivers": "drivers"}  # these have no __init__.py
 
 setup(

@@ -1,4 +1,4 @@
-"""Standard input, for a thread that reads it while the bench works."""
+"""Standard input is read line by line, or by a thread while the bench works."""
 
 import os
 import sys
@@ -7,6 +7,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 _LOOK_EVERY = 0.005  # seconds
+
+
+def line_of_input() -> str:
+    """PowerShell begins a pipe with a byte-order mark, which Windows may read as three letters."""
+    return sys.stdin.readline().removeprefix("\ufeff").removeprefix("ï»¿")
 
 
 def pieces_of_input() -> Iterator[bytes]:

@@ -132,6 +132,12 @@ def test_the_example_project_with_a_drivers_package_of_its_own(rig):
     assert "[adjust.fit] Fit 0.3 mm of shims" in printed
 
 
+def test_a_projects_own_rig_module_does_not_stop_pytest(rig):
+    Path("rig.py").write_text("OWN = True")
+    Path("test_own.py").write_text("import rig\ndef test_it():\n    assert rig.OWN")
+    subprocess.run([rig.with_name("python"), "-m", "pytest", "-q", "test_own.py"], check=True)
+
+
 @pytest.mark.parametrize("own", [None, "drivers/motor.py"])
 def test_the_first_name_for_plug_ins_works_and_hides_nothing(rig, own):
     if own:

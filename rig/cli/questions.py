@@ -5,6 +5,7 @@ import textwrap
 from typing import TYPE_CHECKING
 
 from rig.errors import InputError
+from rig.standard_input import line_of_input
 
 if TYPE_CHECKING:
     from rig.setup.draft import Draft, Entry
@@ -17,7 +18,7 @@ def has_terminal() -> bool:
 def ask(question: str) -> str:
     wrapped = textwrap.fill(question, 76, subsequent_indent="  ", break_on_hyphens=False)
     print(f"{wrapped}: ", end="", file=sys.stderr, flush=True)
-    if not (line := sys.stdin.readline()):
+    if not (line := line_of_input()):
         raise InputError("The input ended before the last answer. Nothing was changed.")
     return line.strip()
 

@@ -1,7 +1,6 @@
 """The options with which a person signs, and the question for a PIN."""
 
 import getpass
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -9,6 +8,7 @@ import typer
 from rig.cli import options
 from rig.cli.questions import has_terminal
 from rig.errors import InputError
+from rig.standard_input import line_of_input
 
 if TYPE_CHECKING:
     from rig.log.model.people import Role, Signature
@@ -23,7 +23,7 @@ Second = Annotated[str | None, typer.Option(metavar="NAME", help="A second perso
 def ask_secret(question: str) -> str:
     """Never an option, since the shell would keep it. A script gives it as a line of input."""
     try:
-        line = getpass.getpass(f"{question}: ") if has_terminal() else sys.stdin.readline()
+        line = getpass.getpass(f"{question}: ") if has_terminal() else line_of_input()
     except EOFError:
         line = ""
     if not line.strip():

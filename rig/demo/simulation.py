@@ -16,7 +16,6 @@ from rig.api.record import BearingRecord, record_for_programs
 from rig.demo.activity import Activity, activity_of
 from rig.demo.auto import StuckError, work
 from rig.demo.bench import usual_bench
-from rig.demo.dialogues import listeners
 from rig.demo.mishaps import Mishap
 from rig.demo.own_bearing import SimulatedBearing, TrueValues, check_number
 from rig.demo.screwing import WrenchSlip
@@ -27,6 +26,7 @@ from rig.procedure.view import Action
 from rig.setup.bench import Bench, load_bench
 from rig.setup.fields import clean_text
 from rig.setup.recipe import Recipe, load_recipe
+from rig_pytest import listeners
 from rig_simulators.line import LINE_FAULTS
 
 FAULTS = {**LINE_FAULTS, "unplugged": "the port is gone"}

@@ -21,7 +21,9 @@ _OPTIONS = (
     "--headless", "--disable-gpu", "--no-pdf-header-footer", "--disable-background-networking",
     "--edge-skip-compat-layer-relaunch",
 )  # fmt: skip
-_PATIENCE, _AFTER_THE_END = 300, 15  # seconds
+_PATIENCE = 300  # seconds
+_AFTER_THE_END = 15
+_LONGEST_TMPDIR = 50  # bytes
 _INSTEAD = "Or write it as .html, and print that from any browser."
 
 
@@ -40,7 +42,9 @@ def as_pdf(page: str, beside: Path) -> bytes:
             command.append("--no-sandbox")
         command += [f"--print-to-pdf={pdf}", source.as_uri()]
         try:
-            done = subprocess.run(command, capture_output=True, timeout=_PATIENCE, check=False)
+            done = subprocess.run(
+                command, env=_environment(), capture_output=True, timeout=_PATIENCE, check=False
+            )
         except (OSError, subprocess.TimeoutExpired) as error:
             raise InputError(
                 f"{browser}: could not print ({type(error).__name__}). {_INSTEAD}"
@@ -50,6 +54,14 @@ def as_pdf(page: str, beside: Path) -> bytes:
             said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2][:200]
             raise InputError(f"{browser}: wrote no PDF ({said or 'it gave no cause'}). {_INSTEAD}")
         return pdf.read_bytes()
+
+
+def _environment() -> dict[str, str]:
+    """The browser makes a socket in TMPDIR, and the path of a socket must be short."""
+    environment = dict(os.environ)
+    if len(os.fsencode(environment.get("TMPDIR", ""))) > _LONGEST_TMPDIR:
+        del environment["TMPDIR"]
+    return environment
 
 
 def _local_state() -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -113,7 +112,13 @@ _ONLY_FOR = {
 }
 
 
-_Path = Annotated[str, AfterValidator(partial(clean_text, longest=LONGEST_NOTE))]
+def _as_a_path(written: str) -> str:
+    if any(sign in written.strip() for sign in "\t\n\r\f\b"):
+        raise InputError("holds a tab or a line break.")
+    return clean_text(written, LONGEST_NOTE)
+
+
+_Path = Annotated[str, AfterValidator(_as_a_path)]
 
 
 class ResultsFile(Table):

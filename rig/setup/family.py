@@ -1,5 +1,6 @@
 """A part file that is `based_on` a family file, which may itself be based on another."""
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -45,7 +46,7 @@ def _name_of_base(file: TomlFile) -> Path | None:
 def with_family(file: TomlFile) -> TomlFile:
     layers = [file]
     while path := base_of(layers[-1]):
-        if not path.is_file():
+        if not os.path.isfile(path):  # noqa: PTH113 (`Path` raises for a name that is too long)
             raise layers[-1].error(["based_on"], f"there is no file {path}. Check its name.")
         if path.resolve() in (Path(layer.place).resolve() for layer in layers):
             raise layers[-1].error(["based_on"], f"leads back to {path.name}. Remove it.")

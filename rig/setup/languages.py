@@ -13,6 +13,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, assert_never
 
+from rig.diagnostics import remarks
 from rig.errors import InputError
 from rig.setup.text_file import decode, read_bytes
 from rig_text import (
@@ -50,11 +51,16 @@ class Language:
         """An entry in a later file takes the place of one in an earlier file."""
         self.code = code
         self.problems: list[str] = []  # entries that are not used
+        self.warnings: list[str] = []  # whole files that are not used
         self._entries: dict[tuple[str | None, str], _Entry] = {}
         self._locale = None if code == "en" else _locale_of(code)
         self._signs = _signs_of(self._locale)
         for path in paths:
-            self._read(path)
+            try:
+                self._read(path)
+            except InputError as error:  # no fault in a translation may stop the bench
+                self.problems.append(str(error))
+                self.warnings.append(f"{error} Until then, that file is not used.")
 
     @property
     def name(self) -> str:
@@ -104,7 +110,7 @@ class Language:
             form_for = gettext.c2py(catalogue.plural_expr)
             for count in range(200):
                 form_for(count)
-        except (ValueError, ArithmeticError):
+        except (ValueError, ArithmeticError, RecursionError):
             raise InputError(f"{path}: its Plural-Forms line has a mistake. Correct it.") from None
         for message in catalogue:
             ids, forms = _as_tuple(message.id), _as_tuple(message.string or "")
@@ -156,7 +162,10 @@ class Languages:
 
     def chosen(self, option: str | None, usual: str | None = None) -> Language:
         """What was asked for, or else the bench file's `usual` one, or else English."""
-        return self.asked_for(option) or (self.get(usual, "language") if usual else ENGLISH)
+        language = self.asked_for(option) or (self.get(usual, "language") if usual else ENGLISH)
+        for warning in language.warnings:
+            remarks.warning("%s", warning)
+        return language
 
 
 def code_of(written: str) -> str:
@@ -178,6 +187,9 @@ def read_catalogue(path: Path) -> "Catalog":
     # The text is decoded here, so a wrong or missing charset in its header does no harm.
     text = decode(read_bytes(path, _LARGEST_FILE), str(path))
     text = re.sub(r'(?m)^("Content-Type: .*charset=)[\w-]*', r"\1utf-8", text)
+    text = re.sub(r"(?m)^#~\|.*", "", text)  # Babel takes an old entry's former text for a mistake
+    if re.search(r"nplurals\s*=\s*0*[1-9]\d", text):
+        raise InputError(f"{path}: its Plural-Forms line has too many forms. Correct it.")
     try:
         return read_po(io.StringIO(text), abort_invalid=True)
     except PoFileError as error:

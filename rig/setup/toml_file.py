@@ -17,6 +17,10 @@ LARGEST_FILE = 100_000  # bytes
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_QUOTE_A_PATH = (
+    r"Between double quotes, a backslash is a special sign. Put a path in single quotes, "
+    r"as in 'C:\temp\new.csv'."
+)
 _TYPE_CURES = {
     "string_type": "must be text. Put it in quotes.",
     "model_type": "must be a table. Put its name in [brackets] on a line, with its keys below.",
@@ -41,6 +45,9 @@ class TomlFile:
         except InputError:
             raise
         except (ValueError, RecursionError) as error:
+            line = re.search(r"at line (\d+)", str(error))
+            if line and self._has_a_backslash(int(line[1])):
+                raise InputError(f"{self.place}: {error}. {_QUOTE_A_PATH}") from None
             raise InputError(
                 f'{self.place}: {error}. Write each setting once, as key = "value", '
                 "with straight quotes round text and quantities."
@@ -57,10 +64,16 @@ class TomlFile:
 
     def error(self, keys: Sequence[str], message: str) -> InputError:
         line = self._line_of(keys)
+        if line and self._has_a_backslash(line):
+            message = f"{message} {_QUOTE_A_PATH}"
         place = f"{self.place}, line {line}" if line else self.place
         return InputError(
             f"{place}: {'.'.join(keys)}: {message}" if keys else f"{place}: {message}"
         )
+
+    def _has_a_backslash(self, line: int) -> bool:
+        text = "".join(self.text.split("\n")[line - 1 : line])
+        return bool(re.search(r'=\s*"[^"]*\\', text))
 
     def _lower_keys(self, table: dict[str, Any]) -> dict[str, Any]:
         lowered: dict[str, Any] = {}

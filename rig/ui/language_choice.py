@@ -39,7 +39,7 @@ class LanguageChoice:
         """A certificate goes to the customer, so it follows neither the operator nor the key."""
         try:
             return self._asked_for or self._languages.get(self._usual, "language")
-        except InputError:  # a broken `.po` file never stops the bench
+        except InputError:  # its file has gone
             return ENGLISH
 
     @property
@@ -47,7 +47,7 @@ class LanguageChoice:
         return language_name(self._next_code)
 
     def switch(self, code: str = "") -> None:
-        """To the next language, unless one is named. A bad `.po` file never stops the bench."""
+        """To the next language, unless one is named."""
         self._code = code or self._next_code
         self._trouble = ""
         try:
@@ -56,7 +56,8 @@ class LanguageChoice:
             self._trouble = phrase("The language cannot be changed. {why}", why=str(error))
 
     def notices(self) -> list[str]:
-        return [self._trouble] if self._trouble else []
+        warnings = self.now.warnings
+        return [self._trouble] if self._trouble else warnings
 
     def _start_in(self, own: str | None) -> None:
         if self._asked_for:

@@ -1,10 +1,10 @@
 """A shop adds a language with a `.po` file."""
 
+import subprocess
 from datetime import datetime
 
 import pytest
 
-from rig.errors import InputError
 from rig.setup.languages import Languages
 from rig_text import figure, moment, phrase, plural, sentences, translations
 from tests.bench import rig
@@ -46,9 +46,26 @@ def test_a_translation_cannot_hide_a_number(tmp_path, wrong):
     assert "pl.po, line 6: the " in say.problems[0]
 
 
-def test_a_file_that_is_no_catalogue_is_named(tmp_path):
-    with pytest.raises(InputError, match=r"pl\.po, line 6: this is not the format"):
-        polish(tmp_path, "Cancel = Zakończ\n")
+def test_a_file_that_is_no_catalogue_is_named_and_english_is_used(tmp_path):
+    say = polish(tmp_path, "Cancel = Zakończ\n")
+    assert "pl.po, line 6: this is not the format" in say.warnings[0]
+    assert say(phrase("Cancel")) == "Cancel"
+
+
+@pytest.mark.parametrize("forms", ["nplurals=99999999999999; plural=n", "nplurals=2; plural=n/0"])
+def test_a_bad_plural_rule_stops_no_bench(tmp_path, run_command, forms):
+    header = f'msgid ""\nmsgstr "Plural-Forms: {forms};\\n"\n\n'
+    entry = 'msgid "a"\nmsgid_plural "b"\nmsgstr[0] "c"\n'
+    (tmp_path / "pl.po").write_text(header + entry)
+    command = run_command("--plain", "--language", "pl")
+    done = subprocess.run(command, input="", capture_output=True, encoding="utf-8")
+    assert (done.returncode, "Plural-Forms" in done.stdout) == (0, True)
+
+
+def test_the_former_texts_that_msgmerge_keeps_do_no_harm(tmp_path):
+    old = '#, fuzzy\n#~| msgid "Stop"\n#~ msgid "Halt"\n#~ msgstr "Stój"\n\n'
+    say = polish(tmp_path, old + 'msgid "Cancel"\nmsgstr "Zakończ"\n')
+    assert (say(phrase("Cancel")), say.problems) == ("Zakończ", [])
 
 
 def test_a_shop_can_reword_our_german(tmp_path):

@@ -213,3 +213,9 @@ def test_a_persons_language_is_kept_until_it_is_changed_and_reaches_the_bench(op
     assert (refused.code, "not the code of a language" in refused.err) == (2, True)
     assert people(log, "set", "Operator 7", "--language", "-").code == 0
     assert "language" not in command("people", "list", "--log", log).out
+
+
+@pytest.mark.parametrize("mark", ["\ufeff", "ï»¿"])
+def test_a_pin_after_powershells_byte_order_mark_is_taken(failed, mark):
+    list_people(failed, "--pin", "concede")
+    assert signed(failed, "concede", "Inspector 2", pins=[mark + PINS["Inspector 2"]]).code == 0

@@ -190,3 +190,12 @@ def test_the_browser_gets_a_prepared_profile_elsewhere_and_is_waited_for(tmp_pat
     )
     since_1970 = int(known["os_password_last_changed"]) / 1e6 - 11_644_473_600
     assert (known["os_password_blank"], since_1970) == (False, pytest.approx(time.time(), abs=600))
+
+
+@pytest.mark.long
+def test_a_long_tmpdir_does_not_stop_the_pdf(tmp_path, monkeypatch):
+    chromium()
+    (folder := tmp_path / ("x" * 100)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    monkeypatch.setattr("tempfile.tempdir", None)
+    assert as_pdf("<p>A page", tmp_path).startswith(b"%PDF")

@@ -135,3 +135,14 @@ def test_a_short_part_file_with_accents_in_windows_1252_opens(tmp_path, word):
     file = tmp_path / "part.toml"
     file.write_bytes(f'description = "{word}"\n{PART}'.encode("cp1252"))
     assert rig.load_recipe(file).description == word
+
+
+@pytest.mark.parametrize("path", [r"C:\temp\new.csv", r"C:\Users\orders.csv"])
+def test_a_windows_path_in_double_quotes_gets_advice(saved, path):
+    with pytest.raises(rig.InputError, match="single quotes"):
+        understand(saved(f'orders = "{path}"\n{TYPED_BENCH}'))
+
+
+def test_a_family_file_with_too_long_a_name_is_only_missing(saved):
+    with pytest.raises(rig.InputError, match="there is no file"):
+        understand(saved(f'based_on = "{"x" * 300}"\n{PART}'))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pytest
 
-from rig.demo import dialogues
+from rig_pytest import listeners
 
 if TYPE_CHECKING:
     from rig.demo.standalone import SimulatedBench
@@ -43,6 +43,6 @@ def simulate(request: pytest.FixtureRequest) -> Callable[..., Any]:
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_call(item: pytest.Item) -> Generator[None, None, None]:
     """Add each bearing's dialogue to the report. pytest shows it only if the test has failed."""
-    dialogues.listeners.append(partial(item.add_report_section, "call", "bench dialogue"))
+    listeners.append(partial(item.add_report_section, "call", "bench dialogue"))
     yield
-    dialogues.listeners.pop()
+    listeners.pop()
