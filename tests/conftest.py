@@ -1,9 +1,11 @@
 import gc
+import sys
 from contextlib import ExitStack
 
 import pytest
 
 from tests.bench import PART, RIG, TYPED_BENCH, Bench
+from tests.drivers.plugin import install_package
 
 
 def pytest_addoption(parser):
@@ -65,6 +67,18 @@ def run_command(tmp_path, log):
         return [*RIG, "run", *map(str, (*files, "--log", log)), "--operator", "Operator 7", *more]
 
     return command
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """Give a function that installs a driver's source as a package, for this test only."""
+
+    def install_source(source, name="acme"):
+        install_package(tmp_path, source, name)
+        monkeypatch.syspath_prepend(tmp_path)
+
+    yield install_source
+    sys.modules.pop("acme_gauge", None)
 
 
 @pytest.fixture(scope="session")

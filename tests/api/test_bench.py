@@ -1,7 +1,6 @@
 """The bench for programs: in Python, and as lines of JSON."""
 
 import json
-import subprocess
 from pathlib import Path
 from typing import get_args
 
@@ -11,15 +10,10 @@ import rig
 from rig.procedure.view import Asks
 from rig_simulators.instruments.mark10 import Mark10
 from rig_simulators.ports import serve
+from tests.api.program import ANSWERS, Program, start, wired
 from tests.bench import PART, TYPED_BENCH, records_in
 from tests.cli.command import command
 from tests.systems import PATIENCE
-
-ANSWERS = {"serial": "A-1", "resistance": "40", "lowest": "0", "highest": "0.02", "confirm": ""}
-
-
-def wired(port):
-    return TYPED_BENCH.replace('"manual"\nunit = "N"', f'"mark10"\nport = {json.dumps(port)}')
 
 
 @pytest.fixture
@@ -100,30 +94,6 @@ def test_live_readings_and_a_step_that_ends_by_itself(opened):
             bench.wait(PATIENCE)
         with pytest.raises(TimeoutError, match="Still at: Pull"):
             bench.wait(0)
-
-
-class Program:
-    def __init__(self, process):
-        self.process = process
-
-    def send(self, line):
-        self.process.stdin.write(
-            (line if isinstance(line, bytes) else json.dumps(line).encode()) + b"\n"
-        )
-        self.process.stdin.flush()
-        return self.until_a_prompt()
-
-    def until_a_prompt(self):
-        events = []
-        while not events or events[-1]["event"] != "prompt":
-            events.append(json.loads(self.process.stdout.readline()))
-        return events
-
-
-def start(words):
-    return subprocess.Popen(
-        words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    )
 
 
 def test_the_same_as_lines_of_json_whatever_else_is_sent(run_command, log):

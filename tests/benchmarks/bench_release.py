@@ -12,7 +12,7 @@ from pathlib import Path
 from tests import postgres
 from tests.bench import PART, TYPED_BENCH
 from tests.benchmarks.measured import medians, seconds_and_megabytes, seconds_to_frame
-from tests.releases.test_last_release import RELEASE, ROOT
+from tests.releases.last_release import RELEASE, ROOT
 
 RIG = "from rig.cli.main import main; main()"
 FILL = """

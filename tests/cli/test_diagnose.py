@@ -8,7 +8,7 @@ from rig.setup.instrument import configure_instrument
 from rig_drivers.links.connections import Connections
 from rig_simulators.instruments.mark10 import Mark10
 from rig_simulators.ports import serve
-from tests.api.test_bench import wired
+from tests.api.program import wired
 from tests.bench import rig, wait_for
 
 PLANT = '[plant]\nurl = "postgresql://bench:hunter22@127.0.0.1:1/quality"\n'

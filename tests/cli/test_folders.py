@@ -10,7 +10,7 @@ import pytest
 from rig.log.bench import backup
 from tests.bench import PART, TYPED_BENCH, records_in, rig
 from tests.cli.command import command
-from tests.cli.test_run import A_PASS
+from tests.cli.typed_lines import A_PASS
 
 
 @pytest.fixture

@@ -31,7 +31,7 @@ from rig_simulators.instruments.text import (
 )
 from rig_simulators.ports import serve
 from tests.bench import bench_of, wait_for
-from tests.drivers.test_opto import SimplexCable
+from tests.drivers.simplex_cable import SimplexCable
 from tests.drivers.wire import Watcher, values
 from tests.systems import WINDOWS, needs_pty
 

@@ -3,9 +3,7 @@ import json
 import pytest
 
 from tests.bench import PART, TYPED_BENCH, rig
-
-TO_THE_PULL = "\n" * 8
-A_PASS = TO_THE_PULL + "40\n41\n39\n40\n\n0\n0,02\n-0.01\n0.02\n\n\n"
+from tests.cli.typed_lines import A_PASS, TO_THE_PULL
 
 
 @pytest.fixture

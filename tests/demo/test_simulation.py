@@ -15,8 +15,8 @@ from rig.setup.bench import load_bench
 from rig.setup.instrument import driver_names
 from tests.bench import PART, TYPED_BENCH, recipe_of, records_in
 from tests.cli.command import command
-from tests.drivers.test_plugin import example, install  # noqa: F401
-from tests.procedure.test_gauge_check import BLOCK
+from tests.drivers.plugin import example
+from tests.procedure.gauge_checks import BLOCK
 
 GOOD = rig.SimulatedBearing(resistance=10.0, setting=0.3, radial=0.021, axial=0.033)
 QUICK = PART.replace("[resistance]", "[resistance]\nplaces = 2")
@@ -165,7 +165,7 @@ def test_a_slip_is_caught_or_said_to_be_impossible(bench_with):
 
 
 @pytest.mark.parametrize("own_simulator", [True, False])
-def test_a_plug_in_brings_its_simulator_or_is_stood_in_for(install, bench_with, own_simulator):  # noqa: F811
+def test_a_plug_in_brings_its_simulator_or_is_stood_in_for(install, bench_with, own_simulator):
     source = example("python")
     assert "simulate=" in source
     install(source if own_simulator else source.replace("simulate=send", "simulate=None"))

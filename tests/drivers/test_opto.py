@@ -1,13 +1,11 @@
-import threading
-from time import perf_counter
-
 import pytest
 
 from rig.setup.instrument import configure_instrument
 from rig_drivers.links.connections import Connections
-from rig_drivers.links.ports import Line, Port
+from rig_drivers.links.ports import Line
 from rig_drivers.readings import Status
 from rig_simulators.instruments.opto import OptoGauge
+from tests.drivers.simplex_cable import GOOD, SimplexCable
 from tests.drivers.wire import (
     Watcher,
     answering,
@@ -18,8 +16,6 @@ from tests.drivers.wire import (
     simulated,
     values,
 )
-
-GOOD = b"-112.345\r"
 
 
 @pytest.mark.parametrize(
@@ -87,28 +83,6 @@ def test_it_streams_and_is_left_as_found(found):
     assert gauge.stream_rate
     gauge.hear(protocol.farewell())
     assert gauge.stream_rate == found
-
-
-class SimplexCable(Port):
-    """A pseudo-terminal has no DTR line."""
-
-    def __init__(self):
-        self.written, self._asked = b"", threading.Semaphore(0)
-
-    def set_dtr(self, raised):
-        if not raised:
-            self._dropped_at = perf_counter()
-        elif perf_counter() - self._dropped_at >= 0.11:
-            self._asked.release()
-
-    def read(self, timeout):
-        return GOOD if self._asked.acquire(timeout=timeout) else b""
-
-    def write(self, data):
-        self.written += data
-
-    def close(self):
-        pass
 
 
 def test_a_simplex_cable_asks_by_dropping_dtr(monkeypatch):

@@ -1,36 +1,11 @@
-import re
 import sys
-import tomllib
-from pathlib import Path
 
 import pytest
 
 from rig.setup.instrument import configure_instrument, driver_names
 from rig_drivers.instrument import SettingError
+from tests.drivers.plugin import example
 from tests.drivers.wire import answering, outcome
-
-DOCS = Path(__file__).parents[2] / "docs" / "text-gauges.md"
-
-
-def example(language):
-    section = DOCS.read_text("utf-8").partition("## A driver in your own package")[2]
-    return re.search(f"```{language}\n(.*?)```", section, re.DOTALL)[1]
-
-
-@pytest.fixture
-def install(tmp_path, monkeypatch):
-    def install(source, name="acme"):
-        groups = tomllib.loads(example("toml"))["project"]["entry-points"]
-        ((group, offers),) = groups.items()
-        record = tmp_path / "acme_gauge-1.0.dist-info"
-        record.mkdir()
-        (record / "METADATA").write_text("Name: acme-gauge\nVersion: 1.0\n")
-        (record / "entry_points.txt").write_text(f"[{group}]\n{name} = {offers['acme']}\n")
-        (tmp_path / "acme_gauge.py").write_text(source)
-        monkeypatch.syspath_prepend(tmp_path)
-
-    yield install
-    sys.modules.pop("acme_gauge", None)
 
 
 def test_the_example_in_the_docs(install):

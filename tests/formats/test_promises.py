@@ -26,9 +26,8 @@ from rig.setup.understood import understand
 from tests.bench import PART, records_in
 from tests.bench import rig as run
 from tests.drivers.contract import replay
-from tests.procedure.test_gauge_check import CHECKED
-from tests.procedure.test_gauging import gauged
-from tests.procedure.test_methods import GRINDING
+from tests.parts import GRINDING, gauged
+from tests.procedure.gauge_checks import CHECKED
 
 HERE = Path(__file__).parent
 UNDERSTOOD = json.loads((HERE / "understood.json").read_text("utf-8"))

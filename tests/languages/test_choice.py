@@ -10,10 +10,10 @@ from rig.procedure.view import Action
 from rig.setup.languages import Languages
 from rig.ui.language_choice import LanguageChoice
 from tests.bench import PART, TYPED_BENCH, Bench, records_in, rig
-from tests.cli.test_run import A_PASS
-from tests.log.test_people import list_people, people
+from tests.cli.typed_lines import A_PASS
+from tests.log.people import list_people, people
 from tests.ui.screen import on_screen
-from tests.web.test_languages import lines_of_zpl
+from tests.web.labels import lines_of_zpl
 
 GERMAN_BENCH = 'language = "de"\n' + TYPED_BENCH
 

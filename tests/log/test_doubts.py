@@ -9,7 +9,7 @@ from rig.web.source import Source
 from tests.log.clock import set_clock
 from tests.log.office import json_lines, listed
 from tests.log.outputs import document, page_of
-from tests.procedure.test_gauge_check import CHECKED, check
+from tests.procedure.gauge_checks import CHECKED, check
 
 DOUBT = "The gauge DG-11 failed its check"
 IN_MARCH = ("--gauge", "DG-11", "--since", "2026-03-01", "--until", "2026-03-31")

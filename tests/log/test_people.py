@@ -6,54 +6,17 @@ from pathlib import Path
 import pytest
 
 from rig.errors import InputError
-from rig.procedure.view import Action
 from rig.ui.widgets import status
 from tests.bench import TYPED_BENCH, records_in
 from tests.cli.command import command
 from tests.log.outputs import document, status_of
-
-PINS = {"Manager 1": "135790", "Inspector 2": "246801", "Operator 7": "975310"}
-
-
-def people(log, *words, by="Manager 1", pins=()):
-    lines = "".join(f"{pin}\n" for pin in pins)
-    return command("people", *words, "--by", by, "--log", log, stdin=lines)
-
-
-def list_people(log, *demands):
-    """Operator 7 has every role but manage. With a demand, everyone has a PIN."""
-    for name, roles, badge in (
-        ("Manager 1", "manage", "-"),
-        ("Inspector 2", "concede, amend, release", "B-0002"),
-        ("Operator 7", "assemble,concede,amend,release", "B-0007"),
-        ("Operator 8", "assemble", "B-0008"),
-    ):
-        assert people(log, "set", name, "--roles", roles, "--badge", badge).code == 0
-    for name in reversed(PINS) if "--pin" in demands else ():
-        assert people(log, "pin", name, pins=[PINS[name]]).code == 0
-    assert not demands or people(log, "demand", *demands, pins=[PINS["Manager 1"]]).code == 0
-
-
-def signed(log, what, by, *more, pins=()):
-    lines = "".join(f"{pin}\n" for pin in pins)
-    return command(
-        "log", what, "A-1", "--by", by, "--reason", "R", *more, "--log", log, stdin=lines
-    )
+from tests.log.people import PINS, at_a_concession, list_people, people, signed
 
 
 @pytest.fixture
 def failed(open_bench, log):
     open_bench().work("A-1", radial=0.06)
     return log
-
-
-def at_a_concession(bench):
-    bench.type("A-1")
-    bench.pull(40)
-    bench.enter_until("runout.radial")
-    bench.type(0, 0.06, 0, 0.02)
-    bench.runner.act(Action.CONCEDE)
-    return bench
 
 
 def test_may_concede_holds_from_any_folder_and_its_changes_are_events(open_bench, log):

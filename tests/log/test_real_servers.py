@@ -13,8 +13,8 @@ from rig.setup.server_url import parse_server_url
 from tests import postgres
 from tests.bench import TYPED_BENCH, filter_for, records_in, wait_for
 from tests.cli.command import command
+from tests.log.on_server import on_server
 from tests.log.outputs import status_of
-from tests.log.test_sync import on_server
 
 pytestmark = pytest.mark.xdist_group("postgres")
 

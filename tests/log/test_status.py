@@ -27,8 +27,8 @@ from tests.cli.command import command
 from tests.log.clock import shift_clock
 from tests.log.office import import_rows, listed
 from tests.log.outputs import agreed_status, document, exported, page_of, status_of
-from tests.procedure.test_gauge_check import CHECKED, check, trouble
-from tests.procedure.test_gauging import gauged
+from tests.parts import gauged
+from tests.procedure.gauge_checks import CHECKED, check, trouble
 
 SIGNED = ("--by", "Q 3", "--reason", "Good enough")
 FORMATS = Path(__file__).parents[1] / "formats"

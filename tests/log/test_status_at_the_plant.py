@@ -18,7 +18,7 @@ from tests.cli.command import command
 from tests.log.clock import shift_clock
 from tests.log.office import SIGNED, amend, at, restore, work
 from tests.log.outputs import agreed_status, document, page_of, status_of
-from tests.procedure.test_gauge_check import CHECKED, check
+from tests.procedure.gauge_checks import CHECKED, check
 
 pytestmark = [pytest.mark.long, pytest.mark.xdist_group("postgres")]
 

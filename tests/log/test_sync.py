@@ -8,23 +8,22 @@ from urllib.request import urlopen
 
 import psycopg
 import pytest
-from msgspec.structs import replace
 
 from rig.errors import InputError
 from rig.log.bearings import logged_as
 from rig.log.bench.store import BenchLog
-from rig.log.care import verify_log
 from rig.log.location import open_reader
 from rig.log.plant import sync
 from rig.log.plant.background import BackgroundSync
 from rig.quality.yields import yields_of
 from rig.setup.server_url import parse_server_url
 from tests import postgres
-from tests.bench import PART, TYPED_BENCH, Bench, filter_for, records_in, rig, wait_for
+from tests.bench import PART, TYPED_BENCH, Bench, records_in, rig, wait_for
 from tests.cli.command import command
-from tests.cli.test_run import A_PASS
+from tests.cli.typed_lines import A_PASS
 from tests.log.clock import set_clock
 from tests.log.filled import fill
+from tests.log.on_server import on_server
 from tests.log.rows import job_rows
 from tests.web.serving import serving
 
@@ -34,12 +33,6 @@ pytestmark = pytest.mark.xdist_group("postgres")
 def send(path, url):
     with BenchLog(path) as log, sync.Sync(log, parse_server_url(url)) as link:
         return len(list(link.send(link.common_start())))
-
-
-def on_server(url, **wanted):
-    with open_reader(url) as plant:
-        assert verify_log(plant).problems == []
-        return [replace(record, origin="") for record in plant.records(filter_for(**wanted))]
 
 
 def test_a_sync_can_be_repeated_and_every_reader_takes_the_url(open_bench, log, url, tmp_path):

@@ -17,8 +17,8 @@ from tests.bench import PART, TYPED_BENCH, Bench, records_in
 from tests.cli.command import command
 from tests.log.office import at, listed, restore, work
 from tests.log.outputs import agreed_status, document, page_of, status_of
-from tests.log.test_people import PINS, at_a_concession, list_people, signed
-from tests.procedure.test_gauge_check import CHECKED, check
+from tests.log.people import PINS, at_a_concession, list_people, signed
+from tests.procedure.gauge_checks import CHECKED, check
 
 pytestmark = [pytest.mark.long, pytest.mark.xdist_group("postgres")]
 

@@ -7,7 +7,8 @@ from rig.procedure.dials.readings import DialTask
 from rig.procedure.dials.runout import RING, Runout
 from rig.procedure.plans import wire_race
 from tests.bench import recipe_of
-from tests.procedure.test_kinds import example, limits, texts_until
+from tests.parts import example
+from tests.procedure.shown import limits, texts_until
 
 
 def remarks(bench):

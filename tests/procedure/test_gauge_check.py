@@ -11,22 +11,9 @@ from rig.procedure.view import Action
 from tests.bench import PART, TYPED_BENCH, bench_of, recipe_of, wait_for
 from tests.cli.command import command
 from tests.procedure.fed import DIAL, TYPED_SCALE, FedBench
+from tests.procedure.gauge_checks import BLOCK, CHECKED, check, trouble
 
-BLOCK = '\nid = "DG-11"\ncheck = {references = ["1 mm"], allowed = "5 µm", '
 BLOCK += 'every = "1 day", tolerance = "0.04 mm"}'
-CHECKED = TYPED_BENCH + BLOCK
-
-
-def check(bench, *typed):
-    bench.runner.act(Action.CHECK)
-    bench.type(*typed)
-    shown = bench.prompt
-    bench.type("")
-    return shown
-
-
-def trouble(bench):
-    return bench.runner.view().gauges[-1].trouble
 
 
 def test_a_bench_with_no_references_never_hears_of_checks(open_bench):

@@ -5,15 +5,11 @@ import pytest
 from rig.errors import InputError
 from rig.procedure.view import Action
 from tests.bench import PART, recipe_of
-from tests.procedure.test_methods import GRINDING, RING
+from tests.parts import GRINDING, RING, gauged
 
 INCH = PART.replace(
     'start = "0.3 mm"', """start = '0.013"'\nstock = ['0.003"', '0.005"', '0.010"']"""
 )
-
-
-def gauged(by, part=PART, more='beyond = "0.05 mm"'):
-    return f'{part}\n[gauging]\nby = "{by}"\n{more}\n'
 
 
 def stack_of(bench):

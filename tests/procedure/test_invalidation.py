@@ -10,7 +10,7 @@ from rig.procedure.step import Stage, confirm
 from rig.procedure.view import Action, Prompt
 from rig_drivers.readings import Tightening
 from tests.bench import PART
-from tests.procedure.test_methods import GRINDING
+from tests.parts import GRINDING
 from tests.procedure.wrench import DIGITAL, hit
 
 RING = """\

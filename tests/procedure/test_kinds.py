@@ -1,5 +1,4 @@
 import re
-from importlib.resources import files
 
 import pytest
 from typer.testing import CliRunner
@@ -13,27 +12,8 @@ from rig.errors import InputError
 from rig.procedure.view import Action
 from rig.reports.for_the_customer import for_the_customer
 from tests.bench import recipe_of, records_in
-
-
-def example(name, *changes):
-    text = (files("rig.config") / "examples" / f"{name}.toml").read_text("utf-8")
-    for old, new in zip(changes[::2], changes[1::2], strict=True):
-        assert old in text
-        text = text.replace(old, new)
-    return text
-
-
-def limits(record):
-    return {r.name: (r.value, r.lower, r.upper, r.verdict) for r in record.findings.results}
-
-
-def texts_until(bench, key):
-    texts = []
-    while key not in bench.prompt.key:
-        texts += [bench.prompt.title, *bench.prompt.lines, *bench.prompt.warnings]
-        bench.type("")
-        assert len(texts) < 100
-    return " ".join(texts)
+from tests.parts import example
+from tests.procedure.shown import limits, texts_until
 
 
 @pytest.mark.parametrize("name", example_names())

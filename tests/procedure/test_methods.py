@@ -5,12 +5,7 @@ import pytest
 from rig.calc.fixing_screws import crosswise
 from rig.procedure.view import Action
 from tests.bench import PART
-
-SHIMS = PART[PART.index('method = "shims"') : PART.index("[runout]")]
-RING = PART.replace(
-    SHIMS, 'method = "ring"\npitch = "1.5 mm"\nstart = "0.3 mm"\ndiameter = "400 mm"\n'
-)
-GRINDING = PART.replace(SHIMS, 'method = "grinding"\noversize = "0.1 mm"\nstep = "0.005 mm"\n')
+from tests.parts import GRINDING, RING
 
 
 def test_a_ring_is_turned_by_degrees_and_arc_then_locked(open_bench):

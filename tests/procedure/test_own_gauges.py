@@ -10,12 +10,12 @@ import rig
 from rig.procedure.gauges.station import Station
 from rig.procedure.view import Action
 from rig_drivers.readings import Reading
-from tests.api.test_bench import wired
+from tests.api.program import wired
 from tests.bench import PART, TYPED_BENCH, recipe_of, records_in
 from tests.benchmarks.bench_dimensions import CASES, figures
 from tests.cli.command import command
 from tests.log.outputs import document, page_of
-from tests.procedure.test_gauge_check import check
+from tests.procedure.gauge_checks import check
 from tests.quality.lots import record, write_log
 
 STEP = '[[steps]]\ntext = "Measure it"\nvalue = "Cover step"\nunit = "mm"\ngauge = "Calliper"\n'

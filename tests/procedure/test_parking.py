@@ -7,11 +7,11 @@ import pytest
 
 from rig.demo.examples import load_part_or_example
 from rig.procedure.view import Action
-from tests.api.test_bench import ANSWERS, Program, start
+from tests.api.program import ANSWERS, Program, start
 from tests.bench import PART, records_in
 from tests.cli.command import command
 from tests.log.clock import shift_clock
-from tests.procedure.test_methods import GRINDING
+from tests.parts import GRINDING
 from tests.ui.screen import on_screen
 
 SERIALS = [f"WR-{n}" for n in range(1, 6)]

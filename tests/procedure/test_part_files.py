@@ -9,7 +9,7 @@ from rig.procedure.view import Action
 from tests.bench import PART, TYPED_BENCH
 from tests.cli.command import command
 from tests.log.outputs import document
-from tests.log.test_people import list_people
+from tests.log.people import list_people
 
 REVISED = 'revision = "B"\n' + PART
 TIGHTER = REVISED.replace('radial = "0.04 mm"', 'radial = "0.01 mm"')

@@ -1,14 +1,10 @@
 """The shop's own pictures: from the part file to the prompt and the record."""
 
-import hashlib
 import json
-import os
 import shutil
 import threading
-import time
 
 import pytest
-from PIL import Image
 
 from rig.demo.examples import load_part_or_example
 from rig.errors import InputError
@@ -17,21 +13,15 @@ from rig.log.rules.releases import digest_of
 from rig.procedure.instructions import illustration
 from rig.procedure.plans import plan_for
 from rig.procedure.view import Action, Checklist, Countdown
-from rig.setup import picture_file
 from rig.setup.recipe import load_recipe
 from tests.bench import PART, RIG, recipe_of, records_in, rig
 from tests.cli.command import command
+from tests.procedure.pictures import LOOK, draw, spoil
+from tests.systems import PATIENCE
 
-LOOK = '[[steps]]\ntext = "Look at the seat"\nbefore = "clean"\npicture = "a.png"\n'
 SCAN = '[[steps]]\ntext = "Scan the balls"\nscan = "Ball batch"\npicture = "a.png"\n'
 GAP = '[[steps]]\ntext = "Feel"\nvalue = "Gap"\nunit = "mm"\nupper = 0.8\npicture = "a.png"\n'
 GREASE = '[instructions]\ngrease = { picture = "b.png" }\n'
-
-
-def draw(path, colour="red", size=(40, 30)):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    Image.new("RGB", size, colour).save(path)
-    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 @pytest.fixture(autouse=True)
@@ -120,24 +110,6 @@ def test_a_practised_operator_gets_one_list_for_each_picture(open_bench, log, tm
     assert first.findings.pictures == second.findings.pictures
 
 
-def spoil(path, how):
-    if how == "folder":
-        path.mkdir()
-    elif how == "pipe":
-        if not hasattr(os, "mkfifo"):
-            pytest.skip("this system has no named pipes")
-        os.mkfifo(path)
-    elif how == "bytes":
-        path.write_bytes(bytes(picture_file.MOST_MEGABYTES * 10**6 + 1))
-    elif how == "pixels":
-        Image.new("1", (8000, 7000)).save(path)
-    elif how == "text":
-        path.write_text("no picture")
-    elif how == "cut":
-        Image.effect_noise((200, 200), 50).save(path)
-        path.write_bytes(path.read_bytes()[:5000])
-
-
 FAULTS = {
     "missing": "is missing",
     "folder": "cannot be read",
@@ -167,14 +139,19 @@ def test_check_reports_a_bad_picture_and_the_bench_goes_on(open_bench, tmp_path,
 @pytest.mark.parametrize("slow", ["check_without_reading", "sha256_of"])
 def test_a_disk_that_does_not_answer_holds_nothing_up(open_bench, tmp_path, monkeypatch, slow):
     draw(tmp_path / "a.png")
-    answered = threading.Event()
-    monkeypatch.setattr(illustration, slow, lambda _: answered.wait(60))
+    finished = threading.Event()
+    gave_up = threading.Event()
+
+    def stall(_):
+        if not finished.wait(PATIENCE):
+            gave_up.set()
+
+    monkeypatch.setattr(illustration, slow, stall)
     monkeypatch.setattr(illustration, "_TO_FIND", 0.01)
     monkeypatch.setattr(illustration, "_TO_READ", 0.01)
-    began = time.perf_counter()
     findings = open_bench(PART + LOOK, serial="A1").carry_on().findings
-    answered.set()
-    assert time.perf_counter() - began < 50
+    finished.set()
+    assert not gave_up.is_set(), "the bench waited for the disk"
     assert findings.pictures[0].sha256 is None
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from rig.procedure.view import Action
 from tests.log.outputs import document, status_of
-from tests.procedure.test_methods import GRINDING
+from tests.parts import GRINDING
 
 
 def renumber(bench, serial):

@@ -5,7 +5,7 @@ import pytest
 from rig.procedure.view import Action
 from rig.quality.yields import yields_of
 from tests.bench import PART, TYPED_BENCH, records_in
-from tests.procedure.test_methods import GRINDING, RING
+from tests.parts import GRINDING, RING
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ from rig.exchange.columns import json_row
 from rig.procedure.view import Action
 from tests.bench import TYPED_BENCH, records_in
 from tests.log.outputs import document
+from tests.parts import GRINDING
 from tests.procedure.fed import DIAL, ENCODER, RATE, TYPED_SCALE, FedBench
-from tests.procedure.test_methods import GRINDING
 
 
 @pytest.mark.parametrize("encoder", [True, False])

@@ -10,7 +10,7 @@ from rig_drivers.readings import Fault, Status, Tightening
 from tests.bench import PART, TYPED_BENCH, recipe_of
 from tests.cli.command import command
 from tests.log.outputs import document
-from tests.procedure.test_gauge_check import check
+from tests.procedure.gauge_checks import check
 from tests.procedure.wrench import DIGITAL, hit, send
 
 FOUR = PART.replace("screws = 12", "screws = 4")

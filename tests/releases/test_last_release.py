@@ -13,10 +13,9 @@ import pytest
 
 from rig.demo.examples import example_names
 from tests.bench import RIG
+from tests.releases.last_release import RELEASE, ROOT
 
-RELEASE = "0698c7e"
 HERE = Path(__file__).parent
-ROOT = HERE.parent.parent
 # They differ from one run to the next.
 OF_THE_RUN = {"time", "started", "hash", "program", "port", "rework_of", "output"}
 # So do these, under one release too: which readings a sweep begins with depends on the threads.

@@ -20,7 +20,7 @@ from rig.setup.bench import Printer
 from tests.bench import PART, TYPED_BENCH, Bench, records_in, rig, wait_for
 from tests.browser import browser_tab, chromium
 from tests.cli.command import command
-from tests.cli.test_run import A_PASS
+from tests.cli.typed_lines import A_PASS
 from tests.systems import extra, needs_pty
 
 pytestmark = pytest.mark.xdist_group("browser")

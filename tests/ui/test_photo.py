@@ -13,7 +13,7 @@ from rig.procedure.view import Photo
 from rig.setup.picture_file import decoded
 from rig.ui import graphics, viewer
 from tests.bench import PART
-from tests.procedure.test_pictures import LOOK, draw, spoil
+from tests.procedure.pictures import LOOK, draw, spoil
 from tests.terminal import Terminal
 from tests.ui.screen import on_screen
 

@@ -14,7 +14,7 @@ from rig.web.source import Source
 from tests.bench import PART, TYPED_BENCH
 from tests.cli.command import command
 from tests.log.outputs import document, page_of
-from tests.procedure.test_gauge_check import CHECKED, check
+from tests.procedure.gauge_checks import CHECKED, check
 from tests.quality.lots import record, write_log
 
 SIGNED = ("--by", "Q 3", "--reason", "R")

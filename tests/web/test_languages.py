@@ -16,8 +16,9 @@ from rig.web.source import Source
 from tests.bench import TYPED_BENCH, Bench
 from tests.browser import MARKUP
 from tests.cli.command import command
-from tests.procedure.test_gauge_check import CHECKED, check
+from tests.procedure.gauge_checks import CHECKED, check
 from tests.quality.lots import record, write_log
+from tests.web.labels import lines_of_zpl
 from tests.web.serving import serving
 
 ENGLISH_WORDS = re.compile(
@@ -64,10 +65,6 @@ def written(path, *words):
     done = command(*words, "--output", path)
     assert done.code == 0, done.err
     return path.read_text("utf-8")
-
-
-def lines_of_zpl(zpl):
-    return [bytes.fromhex(text.replace("_", "")).decode() for text in re.findall(r"FD(_\w+)", zpl)]
 
 
 @pytest.mark.parametrize(("address", "said"), PAGES.items())

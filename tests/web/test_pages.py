@@ -18,7 +18,7 @@ from rig.web.source import Source
 from tests.bench import PART, TYPED_BENCH, Bench
 from tests.browser import MARKUP, browser_tab
 from tests.cli.command import command
-from tests.procedure.test_gauge_check import check
+from tests.procedure.gauge_checks import check
 from tests.web.serving import behind_tls, serving
 
 pytestmark = pytest.mark.xdist_group("browser")
