@@ -4,6 +4,7 @@ from rig.procedure.view import Action
 from tests.bench import TYPED_BENCH
 
 BLOCK = '\nid = "DG-11"\ncheck = {references = ["1 mm"], allowed = "5 µm", '
+BLOCK += 'every = "1 day", tolerance = "0.04 mm"}'
 CHECKED = TYPED_BENCH + BLOCK
 
 

@@ -13,8 +13,6 @@ from tests.cli.command import command
 from tests.procedure.fed import DIAL, TYPED_SCALE, FedBench
 from tests.procedure.gauge_checks import BLOCK, CHECKED, check, trouble
 
-BLOCK += 'every = "1 day", tolerance = "0.04 mm"}'
-
 
 def test_a_bench_with_no_references_never_hears_of_checks(open_bench):
     bench = open_bench()

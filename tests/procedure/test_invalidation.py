@@ -10,26 +10,9 @@ from rig.procedure.step import Stage, confirm
 from rig.procedure.view import Action, Prompt
 from rig_drivers.readings import Tightening
 from tests.bench import PART
-from tests.parts import GRINDING
+from tests.parts import GRINDING, SLEWING_RING
 from tests.procedure.wrench import DIGITAL, hit
 
-RING = """\
-id = "LV-1"
-kind = "slewing-ring"
-series = "LVA"
-ball_race_diameter = "200 mm"
-
-[resistance]
-target = "10 Nm"
-
-[mounting]
-screws = 4
-torque = "25 Nm"
-
-[runout]
-radial = "0.04 mm"
-axial = "0.04 mm"
-"""
 LOOSENING = Tightening(25, "1", True, 40, True, 25)
 GAP = PART + '[[steps]]\ntext = "Measure"\nvalue = "Gap"\nunit = "mm"\nbefore = "balls"\n'
 
@@ -50,12 +33,12 @@ def keys_until(bench, key):
 @pytest.fixture
 def failed_ring(open_bench, monkeypatch):
     monkeypatch.setattr(Station, "listen", lambda *_: None)
-    with open_bench(RING, serial="S-1") as bench:
+    with open_bench(SLEWING_RING, serial="S-1") as bench:
         bench.carry_on(bad="Radial")
 
 
 def test_the_wrench_is_heard_in_a_rework_that_stays_assembled(failed_ring, open_bench):
-    bench = open_bench(RING, DIGITAL)
+    bench = open_bench(SLEWING_RING, DIGITAL)
     come_back_assembled(bench)
     bench.carry_on("runout.radial")
     hit(bench, 25, loosens=True)
@@ -69,12 +52,12 @@ def test_the_wrench_is_heard_in_a_rework_that_stays_assembled(failed_ring, open_
 
 
 def test_screws_that_are_said_to_be_loosened_in_it_are_tightened(failed_ring, open_bench):
-    with open_bench(RING) as bench:
+    with open_bench(SLEWING_RING) as bench:
         come_back_assembled(bench)
         bench.carry_on("runout.review", bad="Radial")
         bench.runner.act(Action.REPEAT)
         bench.type(1)  # screws were loosened
-    bench = open_bench(RING)
+    bench = open_bench(SLEWING_RING)
     bench.type("")
     assert keys_until(bench, "runout")[:3] == [
         "mount.tighten",
@@ -84,19 +67,19 @@ def test_screws_that_are_said_to_be_loosened_in_it_are_tightened(failed_ring, op
 
 
 def test_a_new_torque_in_the_part_file_is_applied_in_it_too(failed_ring, open_bench):
-    with open_bench(RING) as bench:
+    with open_bench(SLEWING_RING) as bench:
         come_back_assembled(bench)
         bench.carry_on("runout.radial")
-    bench = open_bench(RING.replace("25 Nm", "30 Nm"))
+    bench = open_bench(SLEWING_RING.replace("25 Nm", "30 Nm"))
     bench.type("")
     assert (bench.prompt.key, bench.runner.job.results) == ("mount.tighten", ())
 
 
 def test_a_new_part_file_takes_no_fail_away(open_bench):
-    with open_bench(RING, serial="S-1") as bench:
+    with open_bench(SLEWING_RING, serial="S-1") as bench:
         bench.carry_on("mount.turn")
         bench.runner.act(Action.BINDS)
-    bench = open_bench(RING.replace("25 Nm", "30 Nm"))
+    bench = open_bench(SLEWING_RING.replace("25 Nm", "30 Nm"))
     bench.type("")
     assert bench.prompt.picture.verdict == "fail"
 
@@ -115,7 +98,7 @@ def test_a_stage_that_declares_nothing_rests_on_the_screws(open_bench, monkeypat
     plan = slewing_ring.plan
     monkeypatch.setattr(slewing_ring, "plan", lambda recipe: [*plan(recipe), Sealing()])
     monkeypatch.setattr(Station, "listen", lambda *_: None)
-    bench = open_bench(RING, DIGITAL, serial="S-1")
+    bench = open_bench(SLEWING_RING, DIGITAL, serial="S-1")
     bench.carry_on("mount.tighten")
     hit(bench, 25, 25, 25, 25)
     bench.carry_on("verdict")
