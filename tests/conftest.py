@@ -9,17 +9,21 @@ from tests.drivers.plugin import install_package
 
 
 def pytest_addoption(parser):
-    parser.addoption("--long", action="store_true", help="Run only the long tests, at full length.")
+    parser.addoption("--long", action="store_true", help="Run only the long tests.")
+    parser.addoption("--full", action="store_true", help="Run only the long tests, at full size.")
     parser.addoption("--gauge", metavar="DRIVER@PORT", help="A real gauge to test and record.")
     parser.addoption("--shows", help="What that gauge's display shows, with its unit.")
     parser.addoption("--set", action="append", default=[], help="A setting of it, as KEY=VALUE.")
 
 
 def pytest_collection_modifyitems(config, items):
-    """A test marked `long` runs only with --long. One that asks for `effort` runs both ways."""
-    long = config.getoption("--long")
+    """Choose the quick tests or the long ones. A test that asks for `effort` is among both."""
+    full = config.getoption("--full")
+    long = full or config.getoption("--long")
 
     def belongs(item):
+        if item.get_closest_marker("full"):
+            return full
         if item.get_closest_marker("long"):
             return long
         return not long or "effort" in item.fixturenames
@@ -31,7 +35,14 @@ def pytest_collection_modifyitems(config, items):
 
 @pytest.fixture
 def effort(request):
-    return lambda quick, long: long if request.config.getoption("--long") else quick
+    """Give a function that picks the figure for this run. A long test needs none for `quick`."""
+
+    def pick(*, quick=None, long, full):
+        if request.config.getoption("--full"):
+            return full
+        return long if request.config.getoption("--long") else quick
+
+    return pick
 
 
 @pytest.fixture(autouse=True)

@@ -1,4 +1,4 @@
-"""`make endurance` works 1,000 bearings with slips, and 200 without."""
+"""`make endurance` works 1,000 bearings with slips, and 200 without. CI works fewer."""
 
 import json
 
@@ -51,34 +51,43 @@ def test_the_json_tells_the_slip_and_the_truth(log):
     assert row["radial_mm"] == pytest.approx(row["true_radial_mm"], abs=0.003)
 
 
-@pytest.mark.parametrize("seed", [11, 12, 13, 14])
+@pytest.mark.parametrize(
+    "seed", [11, *(pytest.param(seed, marks=pytest.mark.full) for seed in (12, 13, 14))]
+)
 @pytest.mark.long
-def test_no_clearly_bad_bearing_passes_a_long_shift(log, seed):
+def test_no_clearly_bad_bearing_passes_a_long_shift(log, seed, effort):
+    bearings = effort(long=20, full=250)
     with open_demo(
         log, load_part_or_example("lel4-400"), seed=seed, fast=True, mishaps=True
     ) as demo:
         bad = 0
-        for record in work(demo, 250):
+        for record in work(demo, bearings):
             check(record, demo.follower.truth)
             bad += clearly_bad(demo.follower.truth)
-    assert bad > 25  # else the test would prove nothing
+    assert bad > bearings / 10  # else the test would prove nothing
 
 
 @pytest.mark.long
-def test_honest_pulls_and_sweeps_are_hardly_ever_refused(log):
+def test_honest_pulls_and_sweeps_are_hardly_ever_refused(log, effort):
+    bearings = effort(long=15, full=200)
     with open_demo(log, load_part_or_example("lel4-400"), seed=15, fast=True) as demo:
-        list(work(demo, 200))
+        list(work(demo, bearings))
         measured = sum("instruments" in e.content() for e in rows_of(demo.log, "step"))
         refused = len(list(rows_of(demo.log, "refused")))
     print(f"{refused} refused, {measured} taken")
-    assert refused <= 0.01 * measured
+    assert measured >= 3 * bearings  # else the test would prove nothing
+    assert refused <= effort(long=0.05, full=0.01) * measured  # a small sample scatters more
 
 
 @pytest.mark.long
-def test_no_bearing_with_a_missed_or_wrong_screw_passes(log):
+def test_no_bearing_with_a_missed_or_wrong_screw_passes(log, effort):
     part, made = load_part_or_example("lel4-400", in_rounds=True), set()
     with open_twin(TwinRunner, log, part, usual_bench(wrench=True), seed=16, mishaps=True) as demo:
-        for record in work(demo, 80):
+        # Each kind of slip comes first, so that a short shift has them all too.
+        slips = (kind() for kind in WrenchSlip.kinds)
+        draw = demo.follower.next_mishap
+        demo.follower.next_mishap = lambda serial: next(slips, None) or draw(serial)
+        for record in work(demo, effort(long=5, full=80)):
             truth = demo.follower.truth
             check(record, truth)
             assert record.findings.verdict != "pass" or truth["true_screws_right"]

@@ -14,10 +14,10 @@ from tests.log.rows import rows_of
 
 
 @pytest.mark.long
-def test_every_printed_result_outlives_a_kill_and_work_resumes(log):
+def test_every_printed_result_outlives_a_kill_and_work_resumes(log, effort):
     rng, printed = random.Random(7), []
     command = [*RIG, "demo", "--auto", "--mishaps", "--count", "1000", "--json", "--log", log]
-    for kill in range(200):
+    for kill in range(effort(long=10, full=200)):
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as demo:
             # Every second kill comes during the work, however slowly this computer starts.
             output = demo.stdout.readline() if kill % 2 else b""
@@ -32,6 +32,7 @@ def test_every_printed_result_outlives_a_kill_and_work_resumes(log):
             )
             hashes = {row["hash"]: row.items() for row in stored}
             assert [row for row in printed if not hashes[row["hash"]] <= row.items()] == []
+    assert len(printed) >= effort(long=5, full=100)  # else the test would prove nothing
     assert rig("demo", "--auto", "--log", log).returncode == 0
     with BenchLog(log) as store:
         assert (
@@ -39,6 +40,6 @@ def test_every_printed_result_outlives_a_kill_and_work_resumes(log):
             store.open_jobs(),
         ) == ([], [])
         assert list(rows_of(store, "resumed"))
-        assert len(list(rows_of(store, "parked"))) >= 3
+        assert len(list(rows_of(store, "parked"))) >= effort(long=0, full=3)
     serials = [record.subject.serial for record in records_in(log)]
     assert serials == [f"DEMO-{number + 1:04}" for number in range(len(serials))]
