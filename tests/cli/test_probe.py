@@ -107,6 +107,7 @@ if WINDOWS:  # it has no pseudo-terminals, and a socket has no DTR line
     GAUGES = [row for row in GAUGES if "simplex" not in row[3]]
 
 
+@pytest.mark.long
 def test_each_simulator_is_found_is_unchanged_and_is_read_with_the_lines_given():
     with ExitStack() as stack:
         ports = [stack.enter_context(serve(device, how)).port for device, how, _, _ in GAUGES]
@@ -127,6 +128,7 @@ def test_each_simulator_is_found_is_unchanged_and_is_read_with_the_lines_given()
     assert result.exit_code == 0
 
 
+@pytest.mark.long
 def test_modbus_units_are_found_and_what_is_silent_hears_no_command():
     stranger = Eavesdropper()
     line = RtuLine(AngleEncoder(load, unit_id=2), Laumas(load, unit_id=3))

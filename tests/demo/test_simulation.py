@@ -93,6 +93,7 @@ def test_typed_gauges_in_other_units_and_at_marked_stops(bench_with):
     assert_true_values(simulate(bench=bench_with(**tables)))
 
 
+@pytest.mark.long
 def test_a_tighter_limit_does_not_shrink_the_runout_and_a_seed_repeats():
     part = QUICK.replace('axial = "0.04 mm"', 'axial = "0.02 mm"')
     one, same, other = (simulate(part, seed=seed) for seed in (1, 1, 2))
@@ -200,6 +201,7 @@ def test_bad_input_names_the_cure(call, cure):
         call()
 
 
+@pytest.mark.long
 def test_a_mistake_in_the_bench_file_shows(bench_with):
     with pytest.raises(rig.InputError, match="needs a lever"):
         simulate(bench=bench_with(resistance={"driver": "mark10", "unit": "N"}))

@@ -86,6 +86,7 @@ def test_one_log_sent_twice_at_once_is_not_doubled(open_bench, log, url):
     assert on_server(url) == records_in(log)
 
 
+@pytest.mark.long
 def test_the_bench_file_turns_on_the_background_sync(tmp_path, log, url):
     (tmp_path / "part.toml").write_text(PART)
     (tmp_path / "bench.toml").write_text(f'{TYPED_BENCH}[plant]\nurl = "{url}"')

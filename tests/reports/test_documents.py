@@ -152,6 +152,7 @@ def test_a_printer_that_fails_or_hangs_is_told_of_and_not_waited_for(log, tmp_pa
 
 
 @needs_pty
+@pytest.mark.long
 def test_a_blocked_printer_holds_up_neither_the_command_nor_the_bench(
     log, tmp_path, monkeypatch, run_command
 ):
