@@ -16,8 +16,8 @@ from tests import postgres
 from tests.bench import TYPED_BENCH, filter_for, records_in, wait_for
 from tests.cli.command import command
 from tests.log.office import amend
+from tests.log.on_server import on_server
 from tests.log.outputs import status_of
-from tests.log.test_sync import on_server
 
 pytestmark = pytest.mark.xdist_group("postgres")
 

@@ -13,10 +13,9 @@ from pathlib import Path
 import pytest
 
 from rig.demo.examples import example_names
+from tests.releases.last_release import RELEASE, ROOT
 
-RELEASE = "0698c7e"
 HERE = Path(__file__).parent
-ROOT = HERE.parent.parent
 # They differ from one run to the next.
 OF_THE_RUN = {"time", "started", "hash", "program", "commit", "port", "rework_of", "output"}
 # So do these, under one release too: which readings a sweep begins with depends on the threads.
@@ -35,9 +34,7 @@ pytestmark = [pytest.mark.long, pytest.mark.xdist_group("releases")]
 
 
 @pytest.fixture(scope="session")
-def old_release(tmp_path_factory, request):
-    if not request.config.getoption("--long"):
-        pytest.skip("only with --long, as in `make endurance`")
+def old_release(tmp_path_factory):
     if subprocess.run(["git", "cat-file", "-e", RELEASE], cwd=ROOT).returncode:
         pytest.skip(f"this clone does not reach back to {RELEASE}")
     folder = tmp_path_factory.mktemp("release")
@@ -112,12 +109,20 @@ def same(pair, ignored=OF_THE_RUN):
     assert list(differences(old, new, ignored=ignored)) == []
 
 
+def parts_of_which(*in_ci):
+    """Give all example parts. The others are compared only by `make endurance`."""
+    only_in_full = pytest.mark.full
+    return [
+        pytest.param(one, marks=[] if one in in_ci else only_in_full) for one in example_names()
+    ]
+
+
 def test_the_old_release_is_what_runs(both):
     [old], [new] = both("where")
     assert (Path(old).is_relative_to(ROOT), Path(new).is_relative_to(ROOT)) == (False, True)
 
 
-@pytest.mark.parametrize("part", example_names())
+@pytest.mark.parametrize("part", parts_of_which("lel4-400", "linear-guide"))
 def test_the_same_seed_gives_the_same_records_and_the_old_log_means_the_same(both, tmp_path, part):
     log = ("--log", "log.db", "--json")
     records = both(
@@ -154,7 +159,7 @@ def test_the_same_seed_gives_the_same_records_and_the_old_log_means_the_same(bot
     same(both("resume-everywhere", "log.db", "cut.db"))
 
 
-@pytest.mark.parametrize("part", example_names())
+@pytest.mark.parametrize("part", parts_of_which("sealed", "slewing-ring"))
 def test_each_cause_undoes_the_same_steps(both, part):
     for old, new in zip(*both("interruptions", part), strict=True):
         added = [key for key in new["asked"] if key not in old["asked"]]

@@ -20,7 +20,7 @@ from rig.setup.bench import Printer
 from tests.bench import PART, TYPED_BENCH, Bench, records_in, rig, wait_for
 from tests.browser import browser_tab, chromium
 from tests.cli.command import command
-from tests.cli.test_run import A_PASS
+from tests.cli.typed_lines import A_PASS
 from tests.systems import extra, needs_pty
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -152,6 +152,7 @@ def test_a_printer_that_fails_or_hangs_is_told_of_and_not_waited_for(log, tmp_pa
 
 
 @needs_pty
+@pytest.mark.long
 def test_a_blocked_printer_holds_up_neither_the_command_nor_the_bench(
     log, tmp_path, monkeypatch, run_command
 ):
