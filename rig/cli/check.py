@@ -101,7 +101,7 @@ def _check(file: Path, as_json: bool) -> Bench | Recipe:
     kind = "bench" if isinstance(understood, Bench) else "part"
     origins = {}
     if isinstance(understood, Bench) and understood.orders:
-        tables["orders"] += f" (orders in it: {len(read_orders(understood.orders))})"
+        tables |= _check_orders(understood, understood.orders)
     if not isinstance(understood, Bench):
         _check_part(understood)
         if isinstance(merged := with_family(TomlFile.read(file)), MergedFile):
@@ -122,6 +122,19 @@ def _check(file: Path, as_json: bool) -> Bench | Recipe:
         else:
             print(line("", key, value))
     return understood
+
+
+def _check_orders(bench: Bench, path: Path) -> dict[str, object]:
+    orders = read_orders(path, bench.order_columns, bench.order_encoding)
+    for bad in orders.bad_lines:
+        print(f"Warning: {bad.problem} The line is left out.", file=sys.stderr)
+    for note in orders.notes:
+        print(f"Warning: {path}: {note}", file=sys.stderr)
+    unused = {"not used": ", ".join(orders.unused)} if orders.unused else {}
+    return {
+        "orders": f"{path} (orders in it: {len(orders.lines)})",
+        "order_columns": orders.used | unused,
+    }
 
 
 def _check_part(recipe: Recipe) -> None:

@@ -19,7 +19,7 @@ from rig.cli.table_options import (
     open_table,
 )
 from rig.errors import InputError
-from rig.quality.gauge_file import gauge_readings
+from rig.quality.gauge_file import USUAL_HEADINGS, gauge_readings
 from rig.quality.gauge_study import GaugeStudy
 from rig.quality.gauge_study import gauge_study as study_of
 
@@ -55,7 +55,10 @@ def gauge_study(
     """Calculate gauge R&R by crossed ANOVA, from the columns part, operator, trial and value."""
 
     chosen = {"part": part, "operator": operator, "trial": trial}
-    table = open_table(file, decimal, sheet, encoding).of_characteristic(characteristic)
+    named = [*USUAL_HEADINGS, *(value or []), *filter(None, chosen.values())]
+    table = open_table(file, decimal, sheet, encoding, named=named).of_characteristic(
+        characteristic
+    )
     readings, unit = gauge_readings(table, chosen, value or [])
     width = None if tolerance is None else amount_in("--tolerance", tolerance, unit, decimal)
     if width is not None and (width <= 0 or "±" in str(tolerance)):

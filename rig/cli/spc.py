@@ -139,8 +139,9 @@ def spc(
             last=last,
             simulated=simulated,
         )
-        table = open_table(file, decimal, sheet, encoding).of_characteristic(characteristic)
-        sample = table_sample(table, value or [], subgroup)
+        named = [*(value or ["value", "resistance"]), *filter(None, [subgroup])]
+        table = open_table(file, decimal, sheet, encoding, named=named)
+        sample = table_sample(table.of_characteristic(characteristic), value or [], subgroup)
         yields = None
     found = study(_specified(sample, lsl, usl, runout, decimal), baseline)
     if as_json:

@@ -1,5 +1,6 @@
 """The options of every command that reads a user's table. The reader's messages name them."""
 
+from collections.abc import Collection
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -56,6 +57,7 @@ def open_table(
     order: Order | None = None,
     *,
     needs_header: bool = True,
+    named: Collection[str] | None = None,
 ) -> "Table":
     from rig.tables.table import read_table
 
@@ -66,6 +68,7 @@ def open_table(
         sheet=sheet,
         encoding=encoding,
         needs_header=needs_header,
+        named=named,
     )
 
 

@@ -68,6 +68,12 @@ HEADINGS = {
     "released": ["released"],
     "utc-offset": ["utc_offset"],
 }
+# A table at the side often lists parts and their limits. These, however, could hide a fail.
+NEVER_LEFT_OUT = [
+    heading
+    for role in ("serial", "radial", "axial", "resistance", "verdict", "notes")
+    for heading in HEADINGS[role]
+]
 
 
 def further_results(table: Table, named: Mapping[str, str]) -> dict[str, str]:

@@ -17,6 +17,7 @@ _USUAL_NAMES = {
     "trial": ("trial", "repeat", "repetition", "replicate", "rep", "run"),
     "value": ("value", "measurement", "reading", "result", "response", "resistance"),
 }
+USUAL_HEADINGS = [name for names in _USUAL_NAMES.values() for name in names]
 _TRIAL_WORDS = {
     *_USUAL_NAMES["trial"],
     *_USUAL_NAMES["value"],

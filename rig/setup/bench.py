@@ -121,12 +121,35 @@ def _as_a_path(written: str) -> str:
 _Path = Annotated[str, AfterValidator(_as_a_path)]
 
 
+def _known_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise InputError('is not known. Give one such as "shift-jis" or "cp1251".') from None
+    return name
+
+
+_Encoding = Annotated[Name, AfterValidator(_known_encoding)]
+
+
+class OrderColumns(Table):
+    """The headings of a list of orders. An empty one means that no such column is read."""
+
+    order: Name | None = None
+    part: Name | None = None
+    quantity: Name | None = None
+    lot: str | None = None
+    customer: str | None = None
+
+
 class ResultsFile(Table):
-    """Of a measuring machine, with a row for each part that it has measured."""
+    """Of a measuring machine, with a row for each part or feature that it has measured."""
 
     file: _Path
     key: Name | None = None  # the column of the parts' numbers; else the first
     decimal: Annotated[str, BeforeValidator(lambda o: choose(o, ["comma", "point"]))] | None = None
+    encoding: _Encoding | None = None
+    value_column: Name | None = None  # of the measured values, where each feature has a row
 
 
 @dataclass(frozen=True)
@@ -188,6 +211,8 @@ class _BenchFile(Table):
     may_concede: tuple[Name, ...] | None = None
     released_only: bool = False
     orders: _Path | None = None
+    order_columns: OrderColumns | None = None
+    order_encoding: _Encoding | None = None
     resistance: dict[str, Any] | None = None
     radial: dict[str, Any] | None = None
     axial: dict[str, Any] | None = None
@@ -210,6 +235,8 @@ class Bench:
     released_only: bool = False  # it refuses any part file but the released one
     orders: Path | None = None  # the list of work orders
     language: str | None = None  # its code
+    order_columns: OrderColumns | None = None
+    order_encoding: str | None = None
 
     def chosen_language(self, option: str | None) -> Language:
         """By `--language` or `RIG_LANGUAGE`, or else this file's, or else English."""
@@ -272,6 +299,8 @@ def parse_bench(file: TomlFile) -> Bench:
         content.released_only,
         Path(file.place).parent / content.orders if content.orders else None,
         content.language and _language(file, content.language),
+        order_columns=content.order_columns,
+        order_encoding=content.order_encoding,
     )
     try:
         check_sharing(bench.instruments)

@@ -35,6 +35,7 @@ class Row(NamedTuple):
     spaced: bool = False  # split at spaces, so that an empty cell leaves no trace
     exact: bool = False  # not split at commas, so no decimal comma has made one cell into two
     merged: tuple[Merged, ...] = ()
+    unended: bool = False  # the file stops with no line end, perhaps in the middle of a cell
 
 
 def is_value(cell: Cell) -> bool:

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache, cached_property
 from pathlib import Path
@@ -36,17 +36,18 @@ class Source:
         return _marks_shown(cell for row in self.rows for cell in row.cells)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     header: str  # as written
     name: str  # without the unit
     unit: str  # as written in the header, or ""
     index: int
     source: Source
+    row_units: Mapping[int, str] = field(default_factory=dict)  # by line, from a column of units
 
     def texts(self) -> list[str]:
         """Cells as written, with their leading zeros. An empty one is ""."""
-        return [_text(cell) for cell in self._cells]
+        return list(self._texts)
 
     def numbers(self) -> list[float]:
         """Numbers as written, in the column's one unit. An empty cell is an error."""
@@ -66,11 +67,18 @@ class Column:
         return self._each(read)
 
     def quantities(self, base: str, assumed_unit: str | None = None) -> list[float]:
-        """Values in `base`, by the unit in the cell, or else in the header, or else assumed."""
+        """Values in `base`, by the unit in the cell, in its row, in the header, or else assumed."""
         factor = cache(lambda spelling: parse_unit(spelling, base).factor)
+
+        row_units = (self.row_units.get(row.line, "") for row in self.source.rows)
+        is_of_this_kind = cache(lambda spelling: base_of(spelling) == base)
 
         def read(cell: Cell) -> float:
             number, spelling = self._split(cell)
+            if is_of_this_kind(in_the_row := next(row_units)) and not spelling:
+                if base_of(self.unit) and not same_unit(self.unit, in_the_row):
+                    raise InputError(f"its row gives the unit {in_the_row}. Correct one.")
+                spelling = in_the_row
             if not (spelling := spelling or self.unit or assumed_unit or ""):
                 raise InputError("has no unit. Write it in brackets after the column's name.")
             return float(f"{number * factor(spelling):.15g}")  # without the conversion's dust
@@ -99,6 +107,11 @@ class Column:
         first = next((cell for cell in self._cells if cell != ""), "")
         return self.unit or (_unit_in(first) if is_value(first) else "")
 
+    def shown_decimal_mark(self) -> str | None:
+        """Give the mark that the column's own cells prove to be the decimal one."""
+        marks = _marks_shown(self._cells) & {".", ","}
+        return marks.pop() if len(marks) == 1 else None
+
     def overrules(self, given: str | None) -> list[str]:
         """A note, if the column has another unit than an option gave."""
         if not given or not (own := self.written_unit()) or same_unit(own, given):
@@ -123,13 +136,16 @@ class Column:
             for row, cell in zip(source.rows, self._cells, strict=True)
             if cell != "" and all(m.column != self.index for m in row.merged)
         ]
-        narrowed = Source(source.path, rows, source.decimal, source.date_order)
-        return Column(self.header, self.name, self.unit, self.index, narrowed)
+        return replace(self, source=replace(source, rows=rows))
 
     @cached_property
     def _cells(self) -> list[Cell]:
         index = self.index
         return [row.cells[index] if index < len(row.cells) else "" for row in self.source.rows]
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        return [_text(cell) for cell in self._cells]
 
     @cached_property
     def _marks(self) -> set[str]:

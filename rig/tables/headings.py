@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from itertools import takewhile
 
 from rig.tables.cells import Cell, Row, is_value
@@ -10,7 +11,11 @@ from rig.tables.column import base_of
 _HEADER_WITHIN = 50  # filled rows
 _BRACKETED = re.compile(r"(.*?) ?[\[(] ?([^\[\]()]*?) ?[\])]")
 _SUFFIXED = re.compile(r"(.+?)(?: in | ?[/,] ?|[_ ])(\S+(?: m)?)", re.IGNORECASE)
-_SPELLED_OUT = {"seconds": "s", "secs": "s", "degrees": "deg", "degree": "deg", "grad": "deg"}
+_SPELLED_OUT = {
+    "seconds": "s", "secs": "s", "degrees": "deg", "degree": "deg", "grad": "deg",
+    "inches": "inch", "zoll": "inch", "micron": "µm", "microns": "µm",
+    **dict.fromkeys(("millimeter", "millimeters", "millimetre", "millimetres"), "mm"),
+}  # fmt: skip
 _FOREIGN_UNIT = re.compile(
     r"[\[(].*[\])]|(?:1|[^\W\d]{1,4})/[^\W\d]{1,4}\^?\d?|[°º].?|.{1,3}[²³]|%.*|deg ?[CF]"
     r"|[kMGhmµu]?(?:V|A|W|Hz|Pa|bar|J|Ohm|Ω)|[CFK]|psi|dB|ppm|counts?|cycles?|pcs"
@@ -55,9 +60,12 @@ def is_units(row: Row) -> bool:
     return len(written) - len(unknown) > len(odd) and not any(map(is_value, odd))
 
 
-def header_index(rows: list[Row], settings: set[int]) -> tuple[int, bool]:
+def header_index(
+    rows: list[Row], settings: set[int], named: Collection[str] = ()
+) -> tuple[int, bool]:
     """Where the table starts, and whether with a header: the first row of words that is as wide
-    as the table and has values below it. The lines in `settings` belong to the title."""
+    as the table and has values below it. The lines in `settings` belong to the title.
+    A row with one of the `named` headings comes before a row of the table that has only words."""
     top = rows[: 2 * _HEADER_WITHIN]
     filled = [[c for c in row.cells if c != "" and row.line not in settings] for row in top]
     values = [sum(map(is_value, cells)) for cells in filled]
@@ -86,4 +94,14 @@ def header_index(rows: list[Row], settings: set[int]) -> tuple[int, bool]:
         start = index + 1 + (index + 1 < len(top) and is_units(top[index + 1]))
         return len(list(takewhile(bool, values[start : start + 5])))
 
-    return max(wide, key=rows_below), True
+    def is_named(index: int) -> bool:
+        headings = [heading(cell) for cell in filled[index]]
+        keys = {key(name) for one in headings for name in (one, name_and_unit(one)[0])}
+        return not keys.isdisjoint(map(key, named))
+
+    best = max(wide, key=rows_below)
+    # Only rows that follow each other directly can be a header and its first rows.
+    run = takewhile(
+        lambda i: i in wide and top[i].line + best == top[best].line + i, range(best, -1, -1)
+    )
+    return next(filter(is_named, run), best), True

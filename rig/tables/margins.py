@@ -17,6 +17,12 @@ _SUMMARY = re.compile(
     r"|sigma|range|count|peak|min|max|minimum|maximum|statistics|end)(?:[ .:=(\[]\D*)?",
     re.IGNORECASE,
 )
+_MOST_LIMITS = 6  # rows
+_LIMIT = re.compile(
+    r"(?:nominal|target|design|soll|nenn)(?: ?(?:value|wert|maß))?:?|[ul]sl|[ou]gw"
+    r"|(?:upper|lower)(?: ?(?:limit|spec\w*|tol\w*)\.?)*:?"
+    r"|(?:[+\-ou]|obere |untere )? ?tol(?:erance|eranz|\.)? ?[+-]?:?"
+)
 _LABELLED = re.compile(r"#.*|[^\W\d][^\d:=]*[:=].*")
 _PLAIN = re.compile(r"[+\-−]?[0-9.,]+(?:[eE][+-]?[0-9]+)?(?: ?[^\W\d]+)?")
 
@@ -105,15 +111,21 @@ def _in_lower_case(row: Row) -> list[str]:
     return [str(cell).lower() for cell in row.cells]
 
 
-def gutter(rows: Sequence[Row]) -> int | None:
-    """An empty column with the table on its left and only scattered notes on its right."""
-    used = {index for row in rows for index, cell in enumerate(row.cells) if cell != ""}
-    for index in range(min(used), max(used)):
-        if index not in used:
-            left = sum(any(cell != "" for cell in row.cells[:index]) for row in rows)
-            if 2 * sum(len(row.cells) > index for row in rows) <= left:
-                return index
-    return None
+def limit_rows(body: Sequence[Row]) -> list[Row]:
+    """Give the rows directly below the header that hold nominal values and limits."""
+    found = list(takewhile(lambda row: _LIMIT.fullmatch(_label(row)), body[:_MOST_LIMITS]))
+    # Upper and Lower may also be what was measured.
+    labels = [_label(row) for row in found]
+    is_apart = len(set(labels)) == len(labels) and len(found) < len(body)
+    return (
+        found
+        if found and is_apart and set(labels).isdisjoint(map(_label, body[len(found) :]))
+        else []
+    )
+
+
+def _label(row: Row) -> str:
+    return next((str(cell).lower() for cell in row.cells if cell != ""), "")
 
 
 def has_side_note(row: Row, width: int, usual: Row | None) -> bool:

@@ -67,10 +67,14 @@ def _text_rows(path: Path, text: str) -> list[Row]:
     sample = list(islice((line for line in lines if line.strip(" \t;,|")), 100))
     separator = declared[1] if declared and declared[1] != '"' else _separator(sample)
     if not declared and separator in ",;" and (split := space_splitter(sample)):
-        return _filled(
+        rows = _filled(
             path, (Row(n, (*split(line),), spaced=True) for n, line in enumerate(lines, 1))
         )
-    return _filled(path, _separated(path, lines, separator))
+    else:
+        rows = _filled(path, _separated(path, lines, separator))
+    if rows and rows[-1].line == len(lines):
+        rows[-1] = rows[-1]._replace(unended=True)
+    return rows
 
 
 def _separated(path: Path, lines: list[str], separator: str) -> Iterator[Row]:

@@ -13,8 +13,13 @@ from rig.tables.cells import Row, is_value
 from rig.tables.column import base_of
 from rig.tables.headings import bare_unit, is_units
 
-_UNIT = re.compile(r"(.*?) ?(?:\bunits?|einheit)(?: of measure(?:ment)?)?", re.IGNORECASE)
-_PHRASE = re.compile(r"(?:.*\W)?(?:values|readings|dimensions|force|load|torque) (?:are )?in (\S+)")
+UNIT = re.compile(
+    r"(.*?) ?(?:\bunits?|einheit(?:en)?|\buom)(?: of measure(?:ment)?)?", re.IGNORECASE
+)
+_PHRASE = re.compile(
+    r"(?:.*\W)?(?:values|readings|dimensions|results|measurements|lengths|werte|maße|force|load"
+    r"|torque) (?:are )?in (\S+)"
+)
 _RATE = re.compile(
     r"(?:(?:sampl\w+|record\w*|data|log\w*|time|acquisition|scan) ?)?"
     r"(?:rate|frequency|interval|period)|time step|dt|delta[ _]?[tx]"
@@ -80,7 +85,7 @@ def read_title(path: Path, rows: Sequence[Row]) -> Title:
         name, *value = re.split(r"\s*[:=]\s*", first.lstrip("# "), maxsplit=1)
         values = [*filter(None, value), *rest]
         name = name.lower()
-        if match := _UNIT.fullmatch(name):
+        if match := UNIT.fullmatch(name):
             spellings = tuple(map(bare_unit, values))
             # Without a colon, "Unit" may head a column.
             if (value and any(spellings)) or (
@@ -88,11 +93,21 @@ def read_title(path: Path, rows: Sequence[Row]) -> Title:
             ):
                 units.append(Setting(line, match[1], spellings))
         elif (match := _PHRASE.fullmatch(first.lower().rstrip(".)"))) and not rest:
-            if base_of(spelling := first[match.start(1) : match.end(1)]):
+            if base_of(spelling := bare_unit(first[match.start(1) : match.end(1)])):
                 units.append(Setting(line, "", (spelling,)))
         elif _RATE.fullmatch(re.sub(r" ?[\[(].*", "", name)) and values and is_value(values[0]):
             rates.append(Setting(line, name, tuple(values)))
     return Title(path, tuple(units), tuple(rates))
+
+
+def states_a_unit(row: Row) -> bool:
+    """Say whether the row is one such as `Units: inch`, or `Unit,,mm,mm`."""
+    first = next((str(cell) for cell in row.cells if cell != ""), "")[:200].lower()
+    name = re.split(r"\s*[:=]", first.lstrip("# "))[0]
+    is_labelled = UNIT.fullmatch(name) or _PHRASE.fullmatch(first.rstrip(".)"))
+    if not is_labelled or any(map(is_value, row.cells)):
+        return False
+    return name != first or len(row.cells) == 1 or any(base_of(bare_unit(c)) for c in row.cells)
 
 
 def setting_lines(path: Path, rows: Sequence[Row]) -> set[int]:

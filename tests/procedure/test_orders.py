@@ -1,3 +1,5 @@
+import re
+
 import openpyxl
 import pytest
 
@@ -127,7 +129,9 @@ def test_a_german_workbook_keeps_its_numbers_as_they_show(tmp_path):
     book.active["A4"].number_format = "000000"
     book.active["C4"].number_format = "#,##0.000"
     book.save(tmp_path / "orders.xlsx")
-    assert read_orders(tmp_path / "orders.xlsx") == [OrderLine("004711", "600", 2000, None, None)]
+    assert read_orders(tmp_path / "orders.xlsx").lines == [
+        OrderLine("004711", "600", 2000, None, None)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -141,8 +145,77 @@ def test_a_german_workbook_keeps_its_numbers_as_they_show(tmp_path):
 )
 def test_a_bad_line_is_named(orders, row, said):
     orders.write_text(f"{ORDERS}{row}\n")
-    with pytest.raises(InputError, match=f"line 8: .*{said}"):
-        read_orders(orders)
+    read = read_orders(orders)
+    [bad] = read.bad_lines
+    assert (len(read.lines), bad.order) == (6, row.split(";")[0])
+    assert re.search(f"line 8: .*{said}", bad.problem)
+
+
+def test_the_bench_names_a_bad_line_only_when_its_order_is_scanned(start, orders):
+    orders.write_text(f"{ORDERS}FA 31;P-400;2,5 kg;;\n")
+    bench = start(order="WO-8")
+    assert bench.prompt.warnings == ()
+    bench.type("FA 31")
+    assert (bench.prompt.key, bench.runner.job) == ("identify.doubt", None)
+    bench.runner.act(Action.FIRST)
+    assert "line 8: the quantity '2,5 kg'" in bench.prompt.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "lot", "customer"),
+    [
+        ("Sales Order,Order,Item,Material,Target quantity (GMEIN),Batch\n5,7,10,P,4,L", "L", None),
+        ("Reference,Product,Quantity To Produce,Lot/Serial Number\n7,[P] Ring,4.0,L", "L", None),
+        ("Fertigungsauftrag;Artikel-Nr.;Sollmenge;Chargen-Nr.;Kundenname\n7;P;4;L;K", "L", "K"),
+        ("Order;Part;Qty;Batch No;Customer Name\n7;P;4,000;L;K\n8;Oil;0,500;;", "L", "K"),
+        ("order,part,quantity\n6,Q,n/a\n7,P,4\n8,Q,1,5", None, None),
+        ("order,part,quantity\nA,Q,n/a\n7,P,4", None, None),
+        ("order,part,quantity,,Lot,Stock\n7,P,4,,L-9,2\n8,Q,x", None, None),
+        ("order,part,quantity\n8,Q,x\npart,order,quantity\nP,7,4", None, None),
+    ],
+)
+def test_the_lists_of_erp_systems_are_read(orders, text, lot, customer):
+    orders.write_text(text)
+    assert read_orders(orders).lines == [OrderLine("7", "P", 4, lot, customer)]
+
+
+def test_a_list_with_no_open_order_stops_no_bench(start, orders):
+    orders.write_text("order,part,quantity\n")
+    assert start().prompt.warnings == ()
+
+
+def test_check_shows_the_columns_and_the_bench_file_names_others(orders, tmp_path):
+    orders.write_bytes("Заказ,Part,Qty,Lot,Срок\n7,P,4,L,\n8,Q,2.5,L,\n".encode("cp1251"))
+
+    def check(keys):
+        (file := tmp_path / "bench.toml").write_text(
+            f"orders = 'orders.csv'\n{keys}\n{TYPED_BENCH}", "utf-8"
+        )
+        return command("check", file)
+
+    encoding = "order_encoding = 'cp1251'"
+    assert "is not known" in check("order_encoding = 'klingon'").err
+    assert "Correct order_encoding in the bench file" in check("order_encoding = 'ascii'").err
+    assert 'order_columns = { order = "..." }' in check(encoding).err
+    done = check(f"{encoding}\norder_columns = {{ order = 'Заказ', lot = '' }}")
+    assert "  order: Заказ\n  part: Part\n  quantity: Qty\n  not used: Lot, Срок" in done.out
+    assert (done.code, "line 3: the quantity '2.5'" in done.err) == (0, True)
+
+
+@pytest.mark.parametrize(("listed", "scan"), [("1000123", "0001000123"), ("01000123", "1000123")])
+def test_an_order_is_known_with_other_leading_zeros(start, orders, listed, scan):
+    orders.write_text(f"{ORDERS}{listed};P-400;1;;\n")
+    bench = start(order="WO-8")
+    bench.type(scan)
+    assert (bench.runner.workplace.batch.texts["order"], bench.runner.job) == (listed, None)
+
+
+def test_but_a_short_number_may_be_a_serial_number(start):
+    bench = start(order="WO-8")
+    bench.type("000815")
+    assert bench.prompt.key == "identify.doubt"
+    bench.runner.act(Action.FIRST)
+    assert bench.runner.workplace.batch.texts["order"] == "0815"
 
 
 def papers(record):

@@ -14,13 +14,32 @@ def test_a_code_identifier_is_no_part_of_the_serial_number(open_bench):
     assert bench.prompt.key == "identify.rework"
 
 
-@pytest.mark.parametrize(("scan", "meant"), [("WRß0042", "WR-0042"), ('é(à"&è', "250317")])
+@pytest.mark.parametrize(
+    ("scan", "meant"),
+    [
+        ("WRß0042", "WR-0042"),
+        ('é(à"&è', "250317"),
+        ("+Q1WRß0042", "WR-0042"),
+        ("+C0WR42", "WR42"),
+        ("$A&ZR)àà'é", "WR-0042"),
+        ("?,)é:&!à", "Mm-2.1/0"),
+        ("SNÖ12", "SN:12"),
+        ("ZR)&'(", "WR-145"),
+    ],
+)
 def test_a_scan_in_another_keyboard_layout_is_queried(open_bench, scan, meant):
     bench = open_bench()
     bench.type(scan)
     assert (bench.prompt.asks, bench.runner.job) == ("choice", None)
     bench.runner.act(Action.FIRST)
     assert bench.runner.job.subject.serial == meant
+
+
+@pytest.mark.parametrize("scan", ["GRÖSSE-1", "N°12", "A&B-7", "WR-7 (2)", "+49-7"])
+def test_an_unusual_serial_number_is_not(open_bench, scan):
+    bench = open_bench()
+    bench.type(scan)
+    assert bench.runner.job.subject.serial == scan
 
 
 @pytest.mark.parametrize("scan", ["operator 7", "P-400"])

@@ -1,3 +1,5 @@
+from itertools import zip_longest
+
 import pytest
 
 from rig.errors import InputError
@@ -94,6 +96,46 @@ def test_layouts_give_the_same_pull(table, content, options, note):
 def test_what_is_in_doubt_is_refused(table, content, options, message):
     with pytest.raises(InputError, match=message):
         pull_trace(table(content, needs_header=False), **options)
+
+
+@pytest.mark.parametrize("separator", [",", ";"])
+@pytest.mark.parametrize("named", [None, ["bore"]])
+@pytest.mark.parametrize(
+    "side",
+    [
+        ["Statistics", "Mean,2.5", "Range,2.0"],
+        ["Statistics", "Mean,2.5", "Range,2.0", "Count,3"],
+        ["Statistics", "Mean,2.5", "Range,2.0", "Count,3", "Min,1.5", "Max,3.5"],
+        [",Limit", "Upper,4.0", "Lower,1.0"],
+        ["Mean,2.5", "Range,2.0", "Count,3"],
+        ["", "Size,Bore", "400,12.5", "600,14.5", "800,16.5"],
+        ["Name,Shift", "A,early", "B,late", "C,late", "D,night"],
+        ["No,Bore", "7,9.5", "8,9.5", "9,9.5"],
+    ],
+)
+def test_a_table_beyond_an_empty_column_is_left_out(table, side, named, separator):
+    rows = zip_longest(["No,Bore", "1,1.5", "2,2.5", "3,3.5"], side)
+    text = "\n".join(f"{left or ','},,{right or ''}" for left, right in rows)
+    read = table(text.replace(",", separator), named=named)
+    assert [column.numbers() for column in read.columns] == [[1, 2, 3], [1.5, 2.5, 3.5]]
+    assert "left out" in read.notes[0]
+
+
+@pytest.mark.parametrize(("last", "named"), [("2.5", []), ("", ["Bore"]), ("", None)])
+def test_an_empty_column_may_be_mere_spacing(table, last, named):
+    read = table(f"No,,Bore\n1,,1.5\n2,,{last}\n", named=named)
+    assert (read.column("bore").texts(), read.notes) == (["1.5", last], ())
+
+
+def test_rows_of_limits_are_no_readings_but_measured_rings_are(table):
+    read = table("No,Bore\nNominal,2\nUSL,3\nLSL,1\n,in\n1,1.5\n")
+    assert (read.column("bore").quantities("mm"), "line 2, 3, 4" in read.notes[0]) == ([38.1], True)
+    assert len(table("Ring,Bore\nUpper,1\nLower,2\nUpper,3\nLower,4\n").lines) == 4
+
+
+def test_a_header_with_other_columns_is_refused(table):
+    with pytest.raises(InputError, match="line 3: a header with other columns"):
+        table("No,Bore,Width\n1,2,3\nNo,Width,Bore\n2,3,2\n")
 
 
 def test_a_heading_may_read_like_a_title(table):

@@ -187,7 +187,7 @@ DAY = "2025-02-10"
         ),
         (
             [
-                ["Serial", "Date", "Radial [mm]", None, "Size", "Limit"],
+                ["Serial", "Date", "Radial [mm]", None, "Size", "Axial [mm]"],
                 ["A", DAY, 0.05, None, 400, 0.08],
                 ["B", DAY, 0.05, None, 200, 0.04],
                 ["C", DAY, 0.05],

@@ -66,6 +66,7 @@ def import_sheet(
     log: options.Log = None,
 ) -> None:
     """Import an old run-out sheet. Either all its rows are imported or none, and no row twice."""
+    from rig.exchange.import_headers import NEVER_LEFT_OUT
     from rig.exchange.import_sheet import Given, OldSheet
     from rig.setup.fields import clean_text
     from rig.setup.recipe import load_recipe
@@ -87,7 +88,9 @@ def import_sheet(
         },
         date=_option("--date", date, _day),
     )
-    old = OldSheet(table_options.open_table(file, decimal, sheet, encoding, date_order), given)
+    named = [*NEVER_LEFT_OUT, *filter(None, given.columns.values())]
+    table = table_options.open_table(file, decimal, sheet, encoding, date_order, named=named)
+    old = OldSheet(table, given)
     summary = _summary(old, _import(old, log, dry_run, remeasured), dry_run)
     print(json.dumps(summary) if as_json else "\n".join(_lines(old, summary)))
 

@@ -200,13 +200,14 @@ class Identification:
 
     def _order_or_serial(self, scan: Scan, as_a_serial: Callable[[], Outcome]) -> Outcome:
         recipe = self._parts.recipes[self.part]
-        order = scan.order or scan.text
+        order = scan.order or scan.bare
         usual = self._next_serial()
         in_sequence = are_alike(order, usual) and (len(order), order[0]) == (len(usual), usual[0])
         is_like_a_serial = recipe.takes(order) if recipe.serial_pattern else in_sequence
-        if scan.order and not is_like_a_serial:
+        is_listed = scan.order and not scan.may_match_an_order_by_chance
+        if is_listed and not is_like_a_serial:
             return self._take_order(order)
-        if is_like_a_serial and not scan.order:
+        if is_like_a_serial and not is_listed:
             return as_a_serial()
         if scan.order:
             why = phrase("It is in the list of orders, but it looks like a serial number.")

@@ -41,7 +41,7 @@ class Batch:
     def __init__(self, directory: BenchDirectory, bench: Bench, order: str, lot: str) -> None:
         self._directory = directory
         self._bench = bench
-        self.orders = OrderList(bench.orders)
+        self.orders = OrderList(bench)
         self.texts: dict[str, str | None] = {"order": order, "lot": lot}
         self._given = {key: text for key, text in self.texts.items() if text}
         self._one_more = Queries(
@@ -114,6 +114,7 @@ class Batch:
         unlisted = self._bench.orders and order and not self.orders.lines_of(order)
         found = [
             unlisted and phrase("Order {order} is not in the list of orders.", order=order or ""),
+            *self.orders.problems_of(order),
             self.orders.problem,
         ]
         return [text for text in found if text]

@@ -27,12 +27,26 @@ from rig_text import phrase
 
 _DECIMAL_NUMBER = re.compile(r"-?\d+[.,]\d+")
 _CODE_IDENTIFIER = re.compile(r"\A\s*\][A-Za-z][0-9]\s*(?=\S)")
-# What a scanner that is set to a US keyboard types on a German computer, and on a French one.
-_LAYOUTS = (
-    str.maketrans("ßyzYZ-?", "-zyZY/_"),
-    str.maketrans("&é\"'(-è_çà)aqwzAQWZ", "1234567890-qazwQAZW"),
-)
+# The same keys, row by row, first without Shift and then with it.
+_US_KEYS = (
+    "1234567890-=qwertyuiop[]asdfghjkl;'\\zxcvbnm,./"
+    '!@#$%^&*()_+QWERTYUIOP{}ASDFGHJKL:"|ZXCVBNM<>?'
+)  # fmt: skip
+_GERMAN_KEYS = (
+    "1234567890ß´qwertzuiopü+asdfghjklöä#yxcvbnm,.-"
+    "!\"§$%&/()=?`QWERTZUIOPÜ*ASDFGHJKLÖÄ'YXCVBNM;:_"
+)  # fmt: skip
+_FRENCH_KEYS = (
+    "&é\"'(-è_çà)=azertyuiop^$qsdfghjklmù*wxcvbn,;:!"
+    "1234567890°+AZERTYUIOP¨£QSDFGHJKLM%µWXCVBN?./§"
+)  # fmt: skip
+# What a scanner that is set to a US keyboard has meant, on a German computer and on a French one.
+_LAYOUTS = [str.maketrans(keys, _US_KEYS) for keys in (_GERMAN_KEYS, _FRENCH_KEYS)]
 _TELLTALES = "ßéèçà"
+# These stand for # and : on a German computer, and for some digits on a French one.
+_WEAK_TELLTALES = re.compile(r"[§Ö] ?\d|^\D*[&\"'(]\D*[&\"'(_-]\D*$")
+_USUAL_SERIAL = re.compile(r"[A-Za-z0-9 #./:_-]+")
+_SURE_DIGITS = 5  # a shorter number may equal a serial number by chance
 
 
 def without_identifier(scan: str) -> str:
@@ -40,9 +54,13 @@ def without_identifier(scan: str) -> str:
     return _CODE_IDENTIFIER.sub("", scan) if _CODE_IDENTIFIER.search(scan) else scan
 
 
-def _in_other_layouts(scan: str) -> list[str]:
-    """Give what the scan may have been meant as."""
-    return [meant for layout in _LAYOUTS if (meant := scan.translate(layout)) != scan]
+def _in_other_layouts(scan: str) -> dict[str, bool]:
+    """Give what the scan may have been meant as, the likely first, and whether each is likely."""
+    found = {}
+    for layout in _LAYOUTS:
+        if (meant := scan.translate(layout)) != scan:
+            found[without_identifier(meant)] = _looks_mistyped(scan, meant)
+    return dict(sorted(found.items(), key=lambda item: not item[1]))
 
 
 def spellings(scan: str) -> list[str]:
@@ -51,7 +69,9 @@ def spellings(scan: str) -> list[str]:
 
 
 def _looks_mistyped(scan: str, meant: str) -> bool:
-    return any(letter in scan for letter in _TELLTALES) and meant.isascii()
+    if any(letter in scan for letter in _TELLTALES) or without_identifier(meant) != meant:
+        return meant.isascii()
+    return bool(_WEAK_TELLTALES.search(scan) and _USUAL_SERIAL.fullmatch(meant))
 
 
 def are_alike(one: str, other: str) -> bool:
@@ -113,8 +133,16 @@ class Scan:
 
     @property
     def resembles_an_order(self) -> bool:
-        orders = self._bench.orders.names
-        return any(are_alike(self.text, one) and self.text[0] == one[0] for one in orders)
+        orders = self._bench.orders
+        is_alike = any(are_alike(self.text, one) and self.text[0] == one[0] for one in orders.names)
+        return is_alike or any(map(orders.may_mean, spellings(self.text)))
+
+    @property
+    def may_match_an_order_by_chance(self) -> bool:
+        """A short number that is listed only with other leading zeros may be a serial number."""
+        order = self.order or ""
+        has_other_zeros = self._bench.orders.listed_as(order) != order.casefold()
+        return has_other_zeros and len(re.sub(r"\D", "", order).lstrip("0")) < _SURE_DIGITS
 
     @property
     def is_a_part(self) -> bool:
@@ -145,9 +173,9 @@ class Scan:
             return [Serial(self.known_bearing)]
         scan = self.bare
         as_it_is = [Serial(scan)] if recipe.takes(scan) else []
-        for meant in _in_other_layouts(scan):
+        for meant, is_likely in _in_other_layouts(scan).items():
             fits_better = recipe.takes(meant) and not as_it_is
-            if fits_better or _looks_mistyped(scan, meant) or self._directory.is_a_bearing(meant):
+            if fits_better or is_likely or self._directory.is_a_bearing(meant):
                 return [OtherLayout(meant), *as_it_is]
         if self.is_a_part:
             return [PartId(), *as_it_is]
