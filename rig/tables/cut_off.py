@@ -15,6 +15,10 @@ def may_be_cut_off(table: Table, index: int, columns: Sequence[Column]) -> bool:
     rows = columns[0].source.rows
     row = rows[index]
     near = rows[max(index - _COMPARED, 0) : index + _COMPARED]
+    units = columns[0].row_units
+    # Inches have more decimals than millimetres, so rows in the same unit are preferred.
+    alike = [one for one in near if units.get(one.line) == units.get(row.line)]
+    near = alike if len(alike) > 1 else near
     others = [one.cells for one in near if one is not row and any(map(is_value, one.cells))]
     is_short = len(row.cells) < min(map(len, others), default=len(table.columns))
     if is_short and row.unended:

@@ -13,6 +13,8 @@ from rig.tables.table import Table
 
 _CLOCK = re.compile(r"\d{1,2}:\d\d")
 _DAY = re.compile(r"\d+([./-])\d+\1\d|\d.*\d{4}|\d{4}.*\d")
+_DAY_NUMBER = re.compile(r"[3-6][0-9]{4}(?:[.,][0-9]+)?")  # from 1982 to 2091
+_DAY_ZERO = datetime(1899, 12, 30)
 _OF_TIME = re.compile(r"(?<!up)date|time|datum|zeit")
 _COUNTERS = ("no", "nr", "#", "n", "id", "index", "count", "counter", "run", "seq", "sequence")
 _ANY_DAY = date(1900, 1, 1)  # for a time of day that has no date
@@ -53,7 +55,7 @@ def _times(table: Table, rows: list[int], order: DateOrder) -> list[dict[int, da
     for column in (one for one in table.columns if one not in clocks):
         is_of_time = bool(_OF_TIME.search(key(column.name)))
         texts = [column.texts()[row] for row in rows]
-        if not any(_DAY.search(text) and (is_of_time or not text.isdecimal()) for text in texts):
+        if not any(_may_be_a_date(text, is_of_time) for text in texts):
             continue
         dates = _dates(column, clock, order)
         if dates.keys() >= set(rows):
@@ -65,6 +67,18 @@ def _times(table: Table, rows: list[int], order: DateOrder) -> list[dict[int, da
     return found if all(dates.keys() >= set(rows) for dates in found) else None
 
 
+def _may_be_a_date(text: str, is_of_time: bool) -> bool:
+    """A plain number counts only below a heading that speaks of a date or a time."""
+    return bool(_DAY.search(text)) and (is_of_time or not re.fullmatch(r"\d+(?:[.,]\d+)?", text))
+
+
+def _from_a_day_number(text: str) -> str | None:
+    """A spreadsheet writes a date as a number of days if its cell has lost its format."""
+    if not _DAY_NUMBER.fullmatch(text):
+        return None
+    return (_DAY_ZERO + timedelta(days=float(text.replace(",", ".")))).isoformat()
+
+
 def _is_a_number(text: str) -> bool:
     """A column such as "Cycle time" holds no dates."""
     return bool(re.fullmatch(r"\d{1,6}(?:[.,]\d+)?", text))
@@ -72,7 +86,8 @@ def _is_a_number(text: str) -> bool:
 
 def _dates(column: Column, clock: list[str], order: DateOrder) -> dict[int, datetime]:
     texts = column.texts()
-    days = [text.removesuffix("T00:00:00") for text in texts]  # as a workbook gives a day
+    days = [_from_a_day_number(text) or text for text in texts]
+    days = [day.removesuffix("T00:00:00") for day in days]  # as a workbook gives a day
     whole = [day if ":" in day else f"{day} {time}" for day, time in zip(days, clock, strict=True)]
     has_dots = any(re.match(r"\d{1,2}\.", text) for text in texts)
     return _parsed(whole, order_shown(texts) or ("dmy" if has_dots else order))

@@ -47,6 +47,7 @@ _NEEDED = ("order", "part", "quantity")
 _COUNT = re.compile(
     r"([0-9]{1,9})(?:([.,])(0+))?\s*(?:pcs?|pce|pieces?|units?|ea|st|stk|stück)?\.?", re.IGNORECASE
 )
+_BETWEEN_THOUSANDS = re.compile(r"(?<=[0-9])[\s'](?=[0-9]{3}\b)")
 _CODE_AND_NAME = re.compile(r"\[([^\]]+)\] .+")  # as Odoo shows a product
 
 
@@ -147,7 +148,7 @@ def _order_line(cells: dict[str, str], decimal_mark: str | None) -> OrderLine:
     order, part, quantity = (cells[role] for role in _NEEDED)
     if not (order and part):
         raise InputError(phrase("has no order or no part. Fill both in."))
-    count = _COUNT.fullmatch(quantity)
+    count = _COUNT.fullmatch(_BETWEEN_THOUSANDS.sub("", quantity))
     if not count or (count[3] == "000" and count[2] != decimal_mark):
         raise InputError(
             phrase(

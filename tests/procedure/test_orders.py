@@ -175,8 +175,13 @@ def test_the_bench_names_a_bad_line_only_when_its_order_is_scanned(start, orders
     ],
 )
 def test_the_lists_of_erp_systems_are_read(orders, text, lot, customer):
-    orders.write_text(text)
+    orders.write_text(text, "utf-8")
     assert read_orders(orders).lines == [OrderLine("7", "P", 4, lot, customer)]
+
+
+def test_a_space_between_thousands_is_clear(orders):
+    orders.write_text("order;part;quantity\n7;P;1\xa0200\n", "utf-8")
+    assert read_orders(orders).lines[0].quantity == 1200
 
 
 def test_a_list_with_no_open_order_stops_no_bench(start, orders):
@@ -202,7 +207,10 @@ def test_check_shows_the_columns_and_the_bench_file_names_others(orders, tmp_pat
     assert (done.code, "line 3: the quantity '2.5'" in done.err) == (0, True)
 
 
-@pytest.mark.parametrize(("listed", "scan"), [("1000123", "0001000123"), ("01000123", "1000123")])
+@pytest.mark.parametrize(
+    ("listed", "scan"),
+    [("1000123", "0001000123"), ("01000123", "1000123"), ("1000123.0", "1000123")],
+)
 def test_an_order_is_known_with_other_leading_zeros(start, orders, listed, scan):
     orders.write_text(f"{ORDERS}{listed};P-400;1;;\n")
     bench = start(order="WO-8")

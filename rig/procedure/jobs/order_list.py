@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 
 def _without_zeros(order: str) -> str:
-    return re.sub(r"(?<![0-9])0+(?=[0-9])", "", order.casefold())
+    """Some programs also write a whole number as 4711.0."""
+    return re.sub(r"(?<![0-9])0+(?=[0-9])", "", order.casefold().removesuffix(".0"))
 
 
 class OrderList:
