@@ -10,7 +10,7 @@ from statistics import median
 
 _USUAL_SHARE, _SHARE_DOUBT = 0.85, 0.45  # before any bearing is measured
 _USUAL_MISFIT, _MISFIT_WEIGHT = 0.01, 2  # mm, and as how many bearings that counts
-_A_SLIP = 0.2  # mm from the others' sums: mistyped, or measured on the wrong face
+A_SLIP = 0.2  # mm from the others' sums: mistyped, or measured on the wrong face
 
 
 def shifts(ideals: Sequence[float], sums: Sequence[float | None], own: float | None) -> list[float]:
@@ -19,10 +19,10 @@ def shifts(ideals: Sequence[float], sums: Sequence[float | None], own: float | N
     All are positions, in mm. A sum that is missing, or a slip, is taken to be the usual one.
     """
     known = [one for one in sums if one is not None]
-    if own is None or not known or abs(own - median(known)) > _A_SLIP:
+    if own is None or not known or abs(own - median(known)) > A_SLIP:
         return [0.0] * len(sums)
     usual = median(known)
-    good = [one if one is not None and abs(one - usual) <= _A_SLIP else None for one in sums]
+    good = [one if one is not None and abs(one - usual) <= A_SLIP else None for one in sums]
     share = share_foretold([(x, y) for x, y in zip(good, ideals, strict=True) if x is not None])
     return [share * ((usual if one is None else one) - own) for one in good]
 

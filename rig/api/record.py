@@ -7,7 +7,7 @@ from typing import Any
 from rig.adjust.tries import Try
 from rig.exchange.columns import json_row
 from rig.log.model.records import Record
-from rig.procedure.preload.history import tries_of
+from rig.log.model.tries import tries_of
 
 
 @dataclass(frozen=True)

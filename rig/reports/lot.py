@@ -18,6 +18,9 @@ from rig.log.model.traceability import PAPERS
 from rig.log.model.wording import condition_word
 from rig.log.reader import Reader
 from rig.log.recall import doubts_about_records
+from rig.quality import advice_text
+from rig.quality.advice import FEWEST as FEWEST_REVIEWED
+from rig.quality.advice import Review, review_in
 from rig.quality.capability import capability_of
 from rig.quality.charts import individuals_chart, runout_chart
 from rig.quality.comparison import Comparison, compare, levels_of, pulled
@@ -51,6 +54,7 @@ class Lot:
     failed_checks: Sequence[Check] = ()  # that put some of these bearings in doubt
     traced: Mapping[str, Sequence[str]] = field(default_factory=dict)
     wanted: Filter = field(default_factory=Filter)
+    review: Review | None = None  # of the adviser
 
 
 def find_lot(reader: Reader, wanted: Filter, last: int | None = None) -> Lot:
@@ -87,6 +91,8 @@ def find_lot(reader: Reader, wanted: Filter, last: int | None = None) -> Lot:
             for field in PAPERS
         },
         wanted,
+        # Records that were chosen by their verdict would make the adviser look better or worse.
+        None if wanted.verdict or len(every) < FEWEST_REVIEWED else review_in(reader, every),
     )
 
 
@@ -113,6 +119,7 @@ def lot_page(
         link=link,
         filters=replace(lot.wanted, part=None).in_words,
         comparison=_comparison(lot, in_a_browser=bool(navigation)),
+        advice_text=advice_text,
         conditions=_condition_plots(lot.records, language),
         gauges=_gauge_troubles(lot),
         listed=lot.every

@@ -1,4 +1,4 @@
-"""`rig log times`, `shims` and `compare`"""
+"""`rig log times`, `shims`, `compare` and `advice`"""
 
 import json
 from collections.abc import Iterable
@@ -139,6 +139,38 @@ def compare(
         return
     print_table(found.table)
     _print_notes(found.conclusion, window)
+
+
+@options.filtered("part", "since", "until")
+def advice(
+    wanted: Filter,
+    everything: options.Everything = False,
+    as_json: options.Json = False,
+    log: options.Log = None,
+) -> None:
+    """Compare the adviser's predictions with one part's records, and say what would save work."""
+    from rig.quality import advice_text
+    from rig.quality.advice import LATEST, review_in
+
+    with open_reader(log) as reader:
+        window = _window(reader, wanted, everything)
+        review = review_in(reader, of_one_part(window.records), None if everything else LATEST)
+    if review is None:
+        raise InputError(
+            "No bearing that matches had its preload set with the adviser, as a wire-race bearing "
+            "has. See `rig log list`."
+        )
+    if as_json:
+        print(json.dumps(advice_text.as_json(review) | window.as_json()))
+        return
+    print(advice_text.on_the_fit(review))
+    for table in (advice_text.predictions_table(review), advice_text.estimates_table(review)):
+        if table:
+            print()
+            print_table(table)
+    print("", *advice_text.on_savings(review), sep="\n")
+    more = ["For the older ones too, give --all."] if review.older and not window.latest else []
+    _print_notes([advice_text.on_the_records(review), *more], window)
 
 
 def _window(reader: Reader, wanted: Filter, everything: bool) -> Window:

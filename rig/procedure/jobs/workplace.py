@@ -9,6 +9,7 @@ from rig.errors import InputError
 from rig.log.bench.claims import Claims
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.serials import same_serial
+from rig.log.model.tries import for_the_adviser
 from rig.procedure.directory import BenchDirectory
 from rig.procedure.gauge_check import checkable, refuse_unchecked
 from rig.procedure.gauges.station import Station
@@ -16,7 +17,6 @@ from rig.procedure.jobs.orders import Batch
 from rig.procedure.jobs.part_files import PartsInUse
 from rig.procedure.jobs.scans import Classifier, Scan, spellings
 from rig.procedure.plans import plan_for
-from rig.procedure.preload.history import for_the_adviser
 from rig.procedure.step import Choices, Outcome, Question, Step
 from rig.procedure.view import Field, Prompt
 from rig.setup.fields import SHORTEST_SCAN, clean_text

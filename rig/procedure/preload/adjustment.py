@@ -29,10 +29,7 @@ from rig.procedure.instructions.screw_count import with_the_screws
 from rig.procedure.instructions.screws import check_the_wrench, tightening_step
 from rig.procedure.invalidation import Change, invalidated
 from rig.procedure.preload.attempts import Attempts
-from rig.procedure.preload.history import (
-    dimensions_of,
-    with_tries,
-)
+from rig.procedure.preload.history import dimensions_of, with_tries
 from rig.procedure.preload.methods import Setting, ShimMethod, method_of
 from rig.procedure.preload.settings_view import settings_view
 from rig.procedure.preload.stock import Stock

@@ -6,13 +6,9 @@ from rig.log.model import steps
 from rig.log.model.events import Entry
 from rig.log.model.job import Job, only
 from rig.log.model.records import Findings
+from rig.log.model.tries import as_a_gauging, for_the_adviser, tries_of
 from rig.procedure.preload import gauging
-from rig.procedure.preload.history import (
-    as_a_gauging,
-    dimensions_of,
-    for_the_adviser,
-    tries_of,
-)
+from rig.procedure.preload.history import dimensions_of
 from rig.procedure.resistance.pulls import Pulls
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.step import (
