@@ -10,13 +10,14 @@ from typing import NamedTuple
 from rig import figures
 from rig.log.model.records import Record
 from rig.log.model.traceability import BENCH, LOT, OPERATOR, Traced
-from rig.quality.foretelling import how_well_foretold
+from rig.quality.foretelling import Corrected, how_well_foretold, without_dimensions
 from rig.quality.two_groups import FEWEST, Contrast, contrast
-from rig_text import figure, joined, phrase, phrase_in, sentences
+from rig_text import figure, joined, phrase, phrase_in, plural, sentences
 
 _FALSE_ALARM = 0.01  # for all the comparisons of one report together
 _WORTH_SAYING = 0.02  # of the resistance
 _MOST_SAID = 5
+_NEAR = 0.5, 2.0  # times the target; further out, the curve has another slope
 _CAUSES = {
     LOT: phrase("Check the parts of that lot."),
     OPERATOR: phrase("Compare how the operators tighten, pull and read the gauge."),
@@ -32,6 +33,7 @@ class GroupMeans(NamedTuple):
     setting_mm: float | None
     resistance: float
     difference: float | None  # from the others at the same setting, as a share
+    interval: tuple[float, float] | None  # of that difference, at 95 %
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Comparison:
     groups: Sequence[GroupMeans]
     findings: Sequence[str]
     dimensions: str | None = None  # how well they predict
+    subtracted: str | None = None  # says so, if the differences are without the dimensions
 
     @property
     def table(self) -> Sequence[tuple[str, ...]]:
@@ -50,6 +53,7 @@ class Comparison:
             phrase("Setting"),
             phrase("Resistance"),
             phrase("At the same setting"),
+            phrase("95 % interval"),
         )
         return [header] + [
             (
@@ -58,13 +62,19 @@ class Comparison:
                 "-" if group.setting_mm is None else figure(f"{group.setting_mm:.3f} mm"),
                 figures.amount(group.resistance, self.unit),
                 "-" if group.difference is None else f"{100 * group.difference:+z.0f} %",
+                "-" if group.interval is None else _in_percent(*group.interval),
             )
             for group in self.groups
         ]
 
     @property
     def conclusion(self) -> Sequence[str]:
-        said = self.findings or [phrase("No lot, operator or bench differs by more than chance.")]
+        said = self.findings or [
+            sentences(
+                phrase("No lot, operator or bench differs by more than chance."),
+                phrase("A real difference may still lie anywhere in its interval."),
+            )
+        ]
         if not any(group.difference is not None for group in self.groups):
             said = [
                 phrase(
@@ -72,7 +82,7 @@ class Comparison:
                     number=FEWEST,
                 )
             ]
-        return [*said, *filter(None, [self.dimensions])]
+        return [*said, *filter(None, [self.dimensions, self.subtracted])]
 
 
 _Groups = dict[tuple[Traced, str], set[int]]  # the indices of each one's bearings
@@ -88,11 +98,18 @@ def compare(records: Sequence[Record]) -> Comparison:
     found = [(r, one) for r, one in found if one.value > 0 and not one.last_measured]
     found = [(record, result) for record, result in found if result.unit == found[-1][1].unit]
     settings = [record.findings.setting for record, _ in found]
-    levels, slope = levels_of([record for record, _ in found])
-    groups, means = _groups([record for record, _ in found]), []
+    records = [record for record, _ in found]
+    levels, slope = levels_of(records)
+    kinds = [tuple(tuple(_names(field, record)) for field in _CAUSES) for record in records]
+    corrected = without_dimensions(levels, records, kinds)
+    # With no slope to join them by, settings are compared by themselves.
+    apart = None
+    if not slope and None not in settings:
+        apart = without_dimensions([setting or 0.0 for setting in settings], records, kinds)
+    groups, means, slope_doubt = _groups(records), [], _slope(records)[1]
     for (field, name), members in groups.items():
         made = [setting for at in members if (setting := settings[at]) is not None]
-        against = _contrast(levels, members)
+        against = _contrast(corrected, members)
         means.append(
             GroupMeans(
                 field.key,
@@ -101,20 +118,45 @@ def compare(records: Sequence[Record]) -> Comparison:
                 fmean(made) if made else None,
                 fmean(found[at][1].value for at in members),
                 against and math.expm1(against.difference),
+                against and _interval(against, slope_doubt),
             )
         )
-    said = _findings(levels, groups, None if None in settings else settings, bool(slope))
     return Comparison(
         found[-1][1].unit if found else "",
         means,
-        said,
-        how_well_foretold([r for r, _ in found], levels, slope),
+        _findings(corrected, groups, apart, bool(slope)),
+        how_well_foretold(records, levels, slope),
+        _on_subtracting(apart or corrected),
+    )
+
+
+def _interval(against: Contrast, slope_doubt: float) -> tuple[float, float]:
+    """A difference shows mostly in the setting, so it is no surer than the slope."""
+    margin = math.hypot(against.margin, 2 * slope_doubt * against.difference)
+    return math.expm1(against.difference - margin), math.expm1(against.difference + margin)
+
+
+def _in_percent(low: float, high: float) -> str:
+    return phrase("{lower} to {upper}", lower=f"{100 * low:+z.0f}", upper=f"{100 * high:+z.0f} %")
+
+
+def _on_subtracting(corrected: Corrected) -> str | None:
+    if not corrected.sums:
+        return None
+    unmeasured = plural(
+        "{count} bearing has no usable sum, and counts as it is.",
+        "{count} bearings have no usable sum, and count as they are.",
+        corrected.unmeasured,
+    )
+    return sentences(
+        phrase("What the dimensions explain is subtracted from the differences."),
+        unmeasured if corrected.unmeasured else None,
     )
 
 
 def levels_of(records: Sequence[Record]) -> tuple[list[float], float]:
     """The logarithm of each resistance over its target, at the records' mean setting; the slope."""
-    slope, levels = _slope(records), []
+    slope, levels = _slope(records)[0], []
     usual = fmean([record.findings.setting or 0.0 for record in records] or [0.0])
     for findings in (record.findings for record in records):
         result = findings.result("resistance")
@@ -146,39 +188,61 @@ def _names(field: Traced, record: Record) -> list[str]:
     return (adjusters if field is OPERATOR else []) or field.values(record)
 
 
-def _slope(records: Sequence[Record]) -> float:
-    """Of the resistance's logarithm over the setting, from the bearings that took several tries."""
-    products = squares = 0.0
-    for record in records:
-        points = [(mm, fmean(pulls)) for mm, pulls in record.findings.assembled if min(pulls) > 0]
-        if points[1:]:
-            mean = fmean(mm for mm, _ in points)
-            products += sum((mm - mean) * math.log(value) for mm, value in points)
-            squares += sum((mm - mean) ** 2 for mm, _ in points)
-    return products / squares if squares > 1e-12 else 0.0
+def _slope(records: Sequence[Record]) -> tuple[float, float]:
+    """Of the resistance's logarithm over the setting, and its standard error as a share of it.
+
+    It comes from the bearings that took several tries: from those near the target, if any are.
+    """
+    for bounds in (_NEAR, (0.0, math.inf)):
+        runs = [run for record in records if (run := _run(record, *bounds))]
+        points = [point for run in runs for point in run]
+        squares, products = sum(x * x for x, _ in points), sum(x * y for x, y in points)
+        if squares > 1e-12 and products:
+            slope, spare = products / squares, max(1, len(points) - len(runs) - 1)
+            left = sum((y - slope * x) ** 2 for x, y in points)
+            return slope, math.sqrt(left / spare / squares) / abs(slope)
+    return 0.0, 0.0
 
 
-def _contrast(values: Sequence[float], members: set[int]) -> Contrast | None:
-    others = [value for at, value in enumerate(values) if at not in members]
-    return contrast([values[at] for at in members], others)
+def _run(record: Record, least: float, most: float) -> list[tuple[float, float]]:
+    """Give each assembly's setting and logarithm of resistance, from their means."""
+    result = record.findings.result("resistance")
+    assert result is not None
+    points = [
+        (mm, math.log(fmean(pulls)))
+        for mm, pulls in record.findings.assembled
+        if least < fmean(pulls) / (result.target or result.value) < most
+    ]
+    if not points:
+        return []
+    setting, level = map(fmean, zip(*points, strict=True))
+    return [(x - setting, y - level) for x, y in points]
+
+
+def _contrast(corrected: Corrected, members: set[int]) -> Contrast | None:
+    def split(values: Sequence[float]) -> tuple[list[float], list[float]]:
+        others = [value for at, value in enumerate(values) if at not in members]
+        return [values[at] for at in members], others
+
+    doubt = 0.0
+    if len(members) < len(corrected.sums):
+        own, others = split(corrected.sums)
+        doubt = corrected.doubt * (fmean(own) - fmean(others))
+    return contrast(*split(corrected.values), doubt)
 
 
 def _findings(
-    levels: Sequence[float],
-    groups: _Groups,
-    settings: Sequence[float | None] | None,
-    has_slope: bool,
+    levels: Corrected, groups: _Groups, settings: Corrected | None, has_slope: bool
 ) -> list[str]:
-    """With no slope to join them by, settings are compared by themselves."""
     said = [
         sentences(_resistance_differs(_title(group[0].key, group[1]), share, has_slope), cause)
         for group, difference, cause in _standing_out(levels, groups)
         if abs(share := math.expm1(difference)) >= _WORTH_SAYING
     ]
-    if settings and not has_slope:
+    if settings:
         said += [
             sentences(_setting_differs(_title(group[0].key, group[1]), mm), cause)
-            for group, mm, cause in _standing_out([s or 0.0 for s in settings], groups)
+            for group, mm, cause in _standing_out(settings, groups)
         ]
     return said
 
@@ -223,13 +287,14 @@ def _setting_differs(group: str, mm: float) -> str:
 
 
 def _standing_out(
-    values: Sequence[float], groups: _Groups
+    corrected: Corrected, groups: _Groups
 ) -> list[tuple[tuple[Traced, str], float, str]]:
     """The clearest first. It is then taken out, so that it does not make the rest stand out."""
-    values, found = list(values), list[tuple[tuple[Traced, str], float, str]]()
+    values, found = list(corrected.values), list[tuple[tuple[Traced, str], float, str]]()
 
     def clear() -> dict[tuple[Traced, str], Contrast]:
-        tested = {g: c for g, members in groups.items() if (c := _contrast(values, members))}
+        left = corrected._replace(values=values)
+        tested = {g: c for g, members in groups.items() if (c := _contrast(left, members))}
         # For both resistance and setting, by Bonferroni's rule.
         return {g: c for g, c in tested.items() if c.chance < _FALSE_ALARM / (2 * len(tested))}
 

@@ -11,10 +11,12 @@ FEWEST = 5  # values in each group
 class Contrast(NamedTuple):
     difference: float  # the first group's mean less the second's
     chance: float  # of so large a difference, if the groups were alike
+    margin: float = 0.0  # half the width of the difference's 95 % interval
 
 
-def contrast(one: Sequence[float], other: Sequence[float]) -> Contrast | None:
-    from scipy.special import stdtr
+def contrast(one: Sequence[float], other: Sequence[float], doubt: float = 0.0) -> Contrast | None:
+    """`doubt` is a standard uncertainty of the difference that the values do not show."""
+    from scipy.special import stdtr, stdtrit
 
     if min(len(one), len(other)) < FEWEST:
         return None
@@ -27,9 +29,9 @@ def contrast(one: Sequence[float], other: Sequence[float]) -> Contrast | None:
     if sum(errors) < 1e-24:
         return Contrast(difference, float(abs(difference) < 1e-9))
     freedom = sum(errors) ** 2 / sum(e * e / (n - 1) for e, n in zip(errors, sizes, strict=True))
-    return Contrast(
-        difference, float(2 * stdtr(freedom, -abs(difference) / math.sqrt(sum(errors))))
-    )
+    error = math.sqrt(sum(errors) + doubt**2)
+    chance = 2 * stdtr(freedom, -abs(difference) / error)
+    return Contrast(difference, float(chance), float(stdtrit(freedom, 0.975)) * error)
 
 
 def _squares(values: Sequence[float]) -> float:

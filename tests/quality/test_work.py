@@ -149,6 +149,54 @@ def test_chance_alone_hardly_ever_names_anyone():
     assert "Nothing can be compared" in compare(list(shop(rng, 1.5, count=6))).conclusion[0]
 
 
+def measured_shop(rng, high=1.08, thicker=0.0, count=30):
+    """The parts scatter by 30 µm, and their sum shows that. Operator 1's are `thicker`."""
+    for n in range(count):
+        gain, parts = high if n % 2 else 1.0, rng.gauss(0.3 + n % 2 * thicker, 0.03)
+        right = rng.gauss(parts, 0.003)
+        last = right + math.log(gain) / 10 + rng.uniform(-0.005, 0.005)
+        settings = (last + rng.gauss(0, 0.02), last)
+        read = [10 * gain * math.exp(10 * (right - mm)) * rng.gauss(1, 0.01) for mm in settings]
+        tries = tuple((mm, nm, 0.1, 0) for mm, nm in zip(settings, read, strict=True))
+        made = record(n, read[-1], setting=last, tries=tries, dimensions=("A - B", 12 + parts))
+        yield replace(made, findings=replace(made.findings, operator=f"Operator {n % 2}"))
+
+
+def test_an_operator_who_reads_high_shows_once_the_dimensions_are_subtracted(log):
+    write_log(log, measured_shop(random.Random(1), thicker=-0.025))
+    [found] = report(log, "compare")
+    [high] = [group for group in found["groups"] if group["name"] == "Operator 1"]
+    assert 0.03 < high["interval"][0] < 0.08 < high["interval"][1] < 0.13
+    assert found["dimensions_subtracted"]
+    assert "Operator 1" in found["findings"][0]
+    assert "95 % interval" in page_of(log, "/charts?part=P-400")
+
+
+def test_the_intervals_cover_the_true_difference_and_thicker_parts_blame_nobody():
+    rng = random.Random(3)
+    found = [compare(list(measured_shop(rng))) for _ in range(100)]
+    intervals = [g.interval for one in found for g in one.groups if g.name == "Operator 1"]
+    assert sum(low < 0.08 < high for low, high in intervals) >= 90
+    assert sum(bool(one.findings) for one in found) >= 95
+    alike = (compare(list(measured_shop(rng, 1.0, thicker=0.06))) for _ in range(100))
+    assert sum(bool(one.findings) for one in alike) <= 3
+
+
+def test_a_mistyped_sum_is_not_subtracted_and_that_is_said():
+    first, *others = measured_shop(random.Random(1))
+    slip = replace(first, findings=replace(first.findings, dimensions=("A - B", 21.3)))
+    assert "1 bearing has no usable sum" in compare([slip, *others]).conclusion[-1]
+
+
+def test_tries_without_preload_do_not_flatten_the_slope():
+    def with_a_loose_try(one):
+        tries = ((0.8, 1.5, 0.1, 0), *one.findings.tries)
+        return replace(one, findings=replace(one.findings, tries=tries))
+
+    records = list(measured_shop(random.Random(1)))
+    assert compare(list(map(with_a_loose_try, records))).groups == compare(records).groups
+
+
 def test_a_voided_fail_shows_beside_the_yield(log, tmp_path):
     write_log(log, [record(1), record(2, 10.1)], voided=[record(3, 20), record(4)])
     [found] = report(log, "yield", "--by", "operator", "--all")

@@ -134,6 +134,7 @@ def compare(
             "groups": groups,
             "findings": found.findings,
             "dimensions": found.dimensions,
+            "dimensions_subtracted": found.subtracted is not None,
         }
         print(json.dumps(about | window.as_json()))
         return
