@@ -20,7 +20,8 @@ from rig.adjust.history import Bearing
 from rig.adjust.scale import scale_of
 from rig.setup.parts.wire_race import WireRace
 
-FEWEST_CHANGED = 3  # bearings that were measured near the target at two settings
+FEWEST_ESTIMATED = 5  # bearings
+FEWEST_CHANGED = 3  # of them, that were measured near the target at two settings
 _FEWEST_SPARE = 4  # bearings beyond one for each lot; with fewer, the lots are pooled
 _NEAR = 0.5, 2.0  # times the target
 _WALKERS, _STEPS, _SETTLING = 40, 320, 120
@@ -61,7 +62,7 @@ def estimates_of(
         if (built := tuple(a for a in one.built if _NEAR[0] < a.resistance / target < _NEAR[1]))
     ]
     changed = sum(_was_changed(one.built) for one, _ in near)
-    if changed < FEWEST_CHANGED or len(near) <= _FEWEST_SPARE:
+    if changed < FEWEST_CHANGED or len(near) < FEWEST_ESTIMATED:
         return None
     model = _Model(recipe, [one for one, _ in near], [lot for _, lot in near])
     rng = np.random.default_rng(0)

@@ -27,8 +27,11 @@ class Saving(NamedTuple):
     size: float | None = None  # mm: the new start, or the thin shim
 
 
-def savings_of(recipe: WireRace, found: Estimates, *, gauged: bool) -> list[Saving]:
-    """Try each change that is open to the part. Grinding must creep up, so it is not modelled."""
+def savings_of(recipe: WireRace, found: Estimates, loose: float) -> list[Saving]:
+    """Try each change that is open to the part. Grinding must creep up, so it is not modelled.
+
+    `loose` is the tightenings a bearing that now go into measuring the play or the gap.
+    """
     if recipe.adjustment.method == "grinding":
         return []
     scale = scale_of(recipe.adjustment)
@@ -37,6 +40,7 @@ def savings_of(recipe: WireRace, found: Estimates, *, gauged: bool) -> list[Savi
     def needed(positions: Array, known_to: float, start_error: float = 0.0) -> float:
         return _tightenings(recipe, found, positions, known_to, start_error)
 
+    gauged = recipe.gauging is not None
     known_to = found.unforeseen if gauged else found.scatter.value
     now = needed(scale.positions, known_to)
     better = scale.setting(scale.positions[abs(scale.positions - centre).argmin()])
@@ -49,9 +53,9 @@ def savings_of(recipe: WireRace, found: Estimates, *, gauged: bool) -> list[Savi
         }
         foil = next(one for one in foils if saved[one] >= _NEARLY_BEST * max(saved.values()))
         savings.append(Saving("shim", saved[foil], foil))
-    if not gauged:
-        measured = needed(scale.positions, min(known_to, SUM_GOOD_TO))
-        savings.append(Saving("dimensions", max(0.0, now - measured)))
+    if not recipe.dimensions:
+        measured = needed(scale.positions, min(found.scatter.value, SUM_GOOD_TO))
+        savings.append(Saving("dimensions", max(0.0, now + gauged * loose - measured)))
     return savings
 
 

@@ -87,7 +87,7 @@ def review_in(
         return None
     # The adviser also knew the bearings that a filter hides here.
     subject = adjusted[-1].subject
-    chosen = [record for record in adjusted if not _unfit(recipe, record.findings)]
+    chosen = [record for record in adjusted if not _unfit(recipe, record)]
     missing, known, spare = {r.hash for r in chosen[-(latest or 0) :]}, [], REMEMBERED
     for record in reader.newest(Filter(subject.part, simulated=subject.simulated)):
         if not missing and (spare := spare - 1) < 0:
@@ -101,7 +101,7 @@ def review_of(
     recipe: WireRace, records: Sequence[Record], known: Sequence[Record], latest: int | None
 ) -> Review | None:
     """`known` are the part's records that the adviser learnt from, with `records` among them."""
-    reasons = [_unfit(recipe, record.findings) for record in records]
+    reasons = [_unfit(recipe, record) for record in records]
     usable = [record for record, reason in zip(records, reasons, strict=True) if not reason]
     chosen = usable[-(latest or 0) :]
     if not chosen:
@@ -117,7 +117,8 @@ def review_of(
     unevenness = evenness.usual(bearing_of(recipe, own).built for own in tries)
     bearings = [bearing_of(recipe, own, unevenness) for own in tries]
     estimates = estimates_of(recipe, bearings, [record.findings.lot for record in chosen])
-    savings = savings_of(recipe, estimates, gauged=bool(recipe.gauging)) if estimates else []
+    loose = fmean(_loose_assemblies(record.findings) for record in chosen)
+    savings = savings_of(recipe, estimates, loose) if estimates else []
     savings.sort(key=lambda one: -one.tightenings * (1 if one.change == "start" else len(chosen)))
     serials = [record.subject.serial for record in chosen]
     return Review(
@@ -135,14 +136,27 @@ def _recipe_of(reader: Reader, record: Record) -> WireRace | None:
     return recipe if isinstance(recipe, WireRace) else None
 
 
-def _unfit(recipe: WireRace, findings: Findings) -> str | None:
+def _loose_assemblies(findings: Findings) -> int:
+    """Count those for measuring the play or the gap. Older records do not have the count."""
+    if findings.tightenings is None:
+        return int(findings.gauging is not None)
+    return int(findings.gauging is not None and findings.tightenings > (findings.assemblies or 0))
+
+
+def _unfit(recipe: WireRace, record: Record) -> str | None:
     """Say why a record cannot show how the adviser does with this part file."""
+    findings = record.findings
     if findings.rework_of:
         return phrase_in("left out", "rework")
     if not (findings.tries and findings.method):
         return phrase_in("left out", "no tries")
     result = findings.result("resistance")
     target = result.target if result and result.target else recipe.resistance.target
-    if findings.method != recipe.adjustment.method or not isclose(target, recipe.resistance.target):
-        return phrase_in("left out", "another target or method")
+    is_alike = (record.subject.part, findings.method) == (recipe.id, recipe.adjustment.method)
+    if not (is_alike and isclose(target, recipe.resistance.target)):
+        return phrase_in("left out", "another part, target or method")
+    try:
+        bearing_of(recipe, tries_of(findings, recipe))
+    except InputError:
+        return phrase_in("left out", "impossible values")
     return None

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from rig import figures
-from rig.adjust.estimates import FEWEST_CHANGED, Estimate
+from rig.adjust.estimates import FEWEST_CHANGED, FEWEST_ESTIMATED, Estimate
 from rig.adjust.replay import chances_were_off, surprises
 from rig.adjust.savings import SUM_GOOD_TO, Saving
 from rig.adjust.wording import length, torque
@@ -105,9 +105,10 @@ def on_savings(review: Review) -> list[str]:
     if not review.estimates:
         return [
             phrase(
-                "The slope and the scatters are not known yet. That takes five bearings, and "
-                "{number} of them measured near the target at two settings.",
-                number=FEWEST_CHANGED,
+                "The slope and the scatters are not known yet. That takes {number} bearings, with "
+                "{changed} of them measured near the target at two settings.",
+                number=FEWEST_ESTIMATED,
+                changed=FEWEST_CHANGED,
             )
         ]
     doubt = phrase("Where the model does not fit, take these estimates as rough.")

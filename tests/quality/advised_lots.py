@@ -15,11 +15,15 @@ COARSE = 'method = "shims", start = "0.3 mm", stock = ["0.025 mm", "0.1 mm"]'
 RING = 'method = "ring", start = "0.3 mm", pitch = "1.5 mm"'
 
 
-def part(adjustment=FINE, percent=10, more=""):
-    return recipe_of(
+def part_file(adjustment=FINE, percent=10, more=""):
+    return (
         f'id = "P-400"\nkind = "wire-race"\nadjustment = {{ {adjustment} }}\n{more}\n'
         f'resistance = {{ target = "10 Nm", tolerance = "{percent} %", places = 1 }}'
     )
+
+
+def part(*arguments, **named):
+    return recipe_of(part_file(*arguments, **named))
 
 
 @dataclass(frozen=True)
