@@ -70,6 +70,7 @@ def estimates_of(
     _, centre, centre_doubt = model.fit(draws)
     rate, _, left, repeat, _, follows = draws.T
     foreseen = follows**2 * model.touch_squares / rng.chisquare(model.touch_freedom, len(draws))
+    centre_doubt = np.sqrt(centre_doubt**2 + foreseen * model.gauged.mean() / len(near))
     return Estimates(
         _estimate(target * np.exp(rate)),
         _estimate(model.tighter * rng.normal(centre, centre_doubt)),
@@ -140,6 +141,9 @@ class _Model:
 
         deviance = within.sum(axis=1) + between.sum(axis=1) + np.log(lot_trust).sum(axis=1)
         deviance += (bend[:, 0] - 0.5) ** 2
+        # The priors are even in resistance. Even in mm, each would favour a flatter slope.
+        in_mm = 2 + self.in_lot.shape[1] + bool(self.touch_squares)
+        deviance -= 2 * in_mm * rate[:, 0]
         shares = self.in_lot.mean(axis=0)
         return -deviance / 2, centres @ shares, np.sqrt(1 / lot_trust @ shares**2)
 

@@ -24,6 +24,9 @@ from rig_text import phrase_in
 
 LATEST = 50  # bearings; the adviser is asked again for each assembly, and that takes time
 FEWEST = 10  # bearings, to say that the model fits
+_REPEATS_BADLY = (
+    0.005  # mm; the adviser assumes 0.002 or less, and can learn at most five times that
+)
 
 
 class Tally(NamedTuple):
@@ -62,9 +65,15 @@ class Review:
         )
 
     @property
+    def repeats_badly(self) -> bool:
+        """The adviser then predicts so vaguely that little would surprise it."""
+        return self.estimates is not None and self.estimates.repeatability.low > _REPEATS_BADLY
+
+    @property
     def fits(self) -> bool | None:
         """This is None while there are too few bearings to show that it does."""
-        if chances_were_off(self.predictions) < 0 or surprises(self.predictions)[2]:
+        too_hopeful = chances_were_off(self.predictions) < 0
+        if too_hopeful or surprises(self.predictions)[2] or self.repeats_badly:
             return False
         return True if len(self.predictions) >= FEWEST else None
 

@@ -42,6 +42,7 @@ def on_the_fit(review: Review) -> str:
         phrase("The adviser's model does not fit these bearings."),
         phrase("Fewer assemblies were good than it predicted.") if off < 0 else None,
         far_off if too_many else None,
+        phrase("Assemblies repeat far worse than it assumes.") if review.repeats_badly else None,
         phrase("Look for dirt, uneven tightening, mixed lots, or a gauge that does not repeat."),
         phrase("The verdicts rest on the pulls, and not on this model."),
     )

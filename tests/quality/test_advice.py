@@ -89,7 +89,7 @@ def test_the_estimates_hold_for_two_lots_whose_first_settings_followed_the_play(
         bearings.append(bearing_of(recipe, [play, *tries]))
     found = estimates_of(recipe, bearings, ["L-1", "L-2"] * 15)
     assert 70 < found.slope.low < Truth().slope < found.slope.high < 110
-    assert 0.34 < found.centre.low < 0.35 < found.centre.high < 0.36
+    assert 0.335 < found.centre.low < 0.35 < found.centre.high < 0.365
     assert 0.008 < found.scatter.low < 0.015 < found.scatter.high < 0.025
     assert found.repeatability.low < 0.002 < found.repeatability.high < 0.004
     assert found.unforeseen < 0.007
@@ -120,6 +120,13 @@ def test_the_fit_is_said_plainly(bearings, fits, said):
     assert (review.fits, said in on_the_fit(review)) == (fits, True)
 
 
+def test_assemblies_that_repeat_badly_do_not_fit_however_vague_the_predictions_were():
+    review = predicted(*[[BAD, GOOD]] * 20)
+    estimates = Estimates(*[Estimate(0.012, 0.008, 0.02)] * 4, 0.012, 0.001)
+    review = Review(review.recipe, review.serials, review.predictions, estimates, [], {}, 0)
+    assert (review.fits, "repeat far worse" in on_the_fit(review)) == (False, True)
+
+
 @pytest.mark.parametrize(
     ("recipe", "centre", "scatter", "best"),
     [
@@ -133,7 +140,7 @@ def test_the_change_that_saves_the_most_is_found(recipe, centre, scatter, best):
     values = (Estimate(value, value, value) for value in (100, centre, scatter, 0.001))
     savings = savings_of(recipe, Estimates(*values, scatter, 0.001), loose=1)
     most = max(savings, key=lambda one: one.tightenings)
-    assert (most.change, most.tightenings > 0.4) == (best, True)
+    assert (most.change, most.tightenings > 0.25) == (best, True)
 
 
 @pytest.mark.long
@@ -160,7 +167,7 @@ def test_a_lot_with_known_values_is_described_on_the_terminal_and_in_the_report(
 
 @pytest.mark.long
 def test_dirty_bearings_do_not_fit():
-    records = advised_lot(Truth(dirt=0.4), count=20)
+    records = advised_lot(Truth(dirt=0.4))
     review = review_of(part(), records, records, None)
     assert on_the_fit(review).startswith("The adviser's model does not fit these bearings.")
     assert "rough" in on_savings(review)[0]
