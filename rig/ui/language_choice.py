@@ -35,11 +35,19 @@ class LanguageChoice:
         return self._now
 
     @property
+    def for_documents(self) -> Language:
+        """A certificate goes to the customer, so it follows neither the operator nor the key."""
+        try:
+            return self._asked_for or self._languages.get(self._usual, "language")
+        except InputError:  # its file has gone
+            return ENGLISH
+
+    @property
     def next_name(self) -> str:
         return language_name(self._next_code)
 
     def switch(self, code: str = "") -> None:
-        """To the next language, unless one is named. A bad `.po` file never stops the bench."""
+        """To the next language, unless one is named."""
         self._code = code or self._next_code
         self._trouble = ""
         try:
@@ -48,7 +56,8 @@ class LanguageChoice:
             self._trouble = phrase("The language cannot be changed. {why}", why=str(error))
 
     def notices(self) -> list[str]:
-        return [self._trouble] if self._trouble else []
+        warnings = self.now.warnings
+        return [self._trouble] if self._trouble else warnings
 
     def _start_in(self, own: str | None) -> None:
         if self._asked_for:

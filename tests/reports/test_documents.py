@@ -13,14 +13,14 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rig.cli.documents import file_name
+from rig.reports.file_names import file_name
 from rig.reports.pdf import as_pdf
 from rig.reports.printer import BackgroundPrinter
 from rig.setup.bench import Printer
 from tests.bench import PART, TYPED_BENCH, Bench, records_in, rig, wait_for
 from tests.browser import browser_tab, chromium
 from tests.cli.command import command
-from tests.cli.test_run import A_PASS
+from tests.cli.typed_lines import A_PASS
 from tests.systems import extra, needs_pty
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -59,7 +59,7 @@ def test_an_orders_certificates_are_one_pdf_with_issuer_logo_and_rule(log, tmp_p
         "WO-7",
         "4711",
         "Signature",
-        "Decision rule",
+        "Decision rule: a resistance passes if it is inside each limit by a safety margin",
         "no accuracy",
     ):
         assert said in text
@@ -152,6 +152,7 @@ def test_a_printer_that_fails_or_hangs_is_told_of_and_not_waited_for(log, tmp_pa
 
 
 @needs_pty
+@pytest.mark.long
 def test_a_blocked_printer_holds_up_neither_the_command_nor_the_bench(
     log, tmp_path, monkeypatch, run_command
 ):
@@ -190,3 +191,12 @@ def test_the_browser_gets_a_prepared_profile_elsewhere_and_is_waited_for(tmp_pat
     )
     since_1970 = int(known["os_password_last_changed"]) / 1e6 - 11_644_473_600
     assert (known["os_password_blank"], since_1970) == (False, pytest.approx(time.time(), abs=600))
+
+
+@pytest.mark.long
+def test_a_long_tmpdir_does_not_stop_the_pdf(tmp_path, monkeypatch):
+    chromium()
+    (folder := tmp_path / ("x" * 100)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    monkeypatch.setattr("tempfile.tempdir", None)
+    assert as_pdf("<p>A page", tmp_path).startswith(b"%PDF")
