@@ -4,6 +4,9 @@ Near the target, an assembly's position is its bearing's ideal, plus a smooth fu
 resistance, plus an error. The ideals scatter round the centre of their lot, and may follow what
 was measured on the parts. Each setting was chosen from the readings before it, which would bias a
 least-squares line. It does not bias the likelihood, so the estimates are sampled from that.
+
+An assembly that is far from the target counts only as "at least that far". Leaving it out would
+make the large change that followed it look like a flat curve.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -12,6 +15,7 @@ from statistics import median
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
 from rig.adjust.assembly import SAME_SETTING, Assembly
 from rig.adjust.curves import Array
@@ -24,6 +28,8 @@ FEWEST_ESTIMATED = 5  # bearings
 FEWEST_CHANGED = 3  # of them, that were measured near the target at two settings
 _FEWEST_SPARE = 4  # bearings beyond one for each lot; with fewer, the lots are pooled
 _NEAR = 0.5, 2.0  # times the target
+_SLIP = 1e-3  # the chance of a far reading where the model has none
+_FAMILY_MISFIT = 0.02  # of the slope, since no real curve is exactly one of the family
 _WALKERS, _STEPS, _SETTLING = 40, 320, 120
 
 # The logarithm of the relative slope per mm; the curve's bend; the scatter of ideals, and of
@@ -56,12 +62,8 @@ def estimates_of(
 ) -> Estimates | None:
     """Give None if too few bearings show the slope. The same bearings give the same estimates."""
     target = recipe.resistance.target
-    near = [
-        (Bearing(built, one.gauging), lot)
-        for one, lot in zip(bearings, lots, strict=True)
-        if (built := tuple(a for a in one.built if _NEAR[0] < a.resistance / target < _NEAR[1]))
-    ]
-    changed = sum(_was_changed(one.built) for one, _ in near)
+    near = [(one, lot) for one, lot in zip(bearings, lots, strict=True) if _near(one, target)]
+    changed = sum(_was_changed(_near(one, target)) for one, _ in near)
     if changed < FEWEST_CHANGED or len(near) < FEWEST_ESTIMATED:
         return None
     model = _Model(recipe, [one for one, _ in near], [lot for _, lot in near])
@@ -72,13 +74,17 @@ def estimates_of(
     foreseen = follows**2 * model.touch_squares / rng.chisquare(model.touch_freedom, len(draws))
     centre_doubt = np.sqrt(centre_doubt**2 + foreseen * model.gauged.mean() / len(near))
     return Estimates(
-        _estimate(target * np.exp(rate)),
+        _estimate(target * np.exp(rng.normal(rate, _FAMILY_MISFIT))),
         _estimate(model.tighter * rng.normal(centre, centre_doubt)),
         _estimate(np.sqrt(left**2 + foreseen)),
         _estimate(repeat),
         float(np.median(left)),
         float(np.median(model.doubt) / np.exp(np.median(rate))),
     )
+
+
+def _near(bearing: Bearing, target: float) -> list[Assembly]:
+    return [one for one in bearing.built if _NEAR[0] < one.resistance / target < _NEAR[1]]
 
 
 def _was_changed(built: Sequence[Assembly]) -> bool:
@@ -90,11 +96,11 @@ class _Model:
         self, recipe: WireRace, bearings: Sequence[Bearing], lots: Sequence[Hashable]
     ) -> None:
         self.tighter, target = scale_of(recipe.adjustment).tighter, recipe.resistance.target
-        built = [assembly for one in bearings for assembly in one.built]
+        built = [assembly for one in bearings for assembly in _near(one, target)]
         self.position = np.array([self.tighter * one.setting for one in built])
         self.level = np.log([one.resistance / target for one in built])
         self.doubt = np.array([max(one.random / one.resistance, 1e-4) for one in built])
-        counts = [len(one.built) for one in bearings]
+        counts = [len(_near(one, target)) for one in bearings]
         self.owner = np.repeat(np.arange(len(bearings)), counts)
         self.firsts = np.cumsum([0, *counts[:-1]])
         names = list(dict.fromkeys(lots))
@@ -102,6 +108,15 @@ class _Model:
         if len(bearings) - len(names) < _FEWEST_SPARE:
             self.in_lot = np.ones((len(bearings), 1))
         self._take_touches(bearings)
+        far = [
+            (at, assembly)
+            for at, one in enumerate(bearings)
+            for assembly in one.built
+            if assembly not in _near(one, target)
+        ]
+        self.far_owner = np.array([at for at, _ in far], dtype=int)
+        self.far_position = np.array([self.tighter * one.setting for _, one in far])
+        self.far_level = np.log([_NEAR[one.resistance > target] for _, one in far])
 
     def _take_touches(self, bearings: Sequence[Bearing]) -> None:
         """Count each from the mean of its lot. One that is missing, or a slip, is that mean."""
@@ -137,10 +152,19 @@ class _Model:
         trust = 1 / (left**2 + ungauged + 1 / total)
         lot_trust = trust @ self.in_lot
         centres = (trust * ideal) @ self.in_lot / lot_trust
-        between = trust * (ideal - centres @ self.in_lot.T) ** 2 + np.log(total / trust)
+        from_centre = ideal - centres @ self.in_lot.T
+        between = trust * from_centre**2 + np.log(total / trust)
+
+        shrunk = trust / total  # how far a bearing's ideal is drawn towards its lot's centre
+        likely = (ideal + follows * self.touch - shrunk * from_centre)[:, self.far_owner]
+        edge = np.expm1(bend * self.far_level) / bend / np.exp(rate)
+        variance = ((1 - shrunk) / total)[:, self.far_owner] + repeat**2
+        variance += (np.exp(misfit) * edge) ** 2
+        beyond = np.sign(self.far_level) * (self.far_position - likely - edge)
+        far = np.log(_SLIP + ndtr(beyond / np.sqrt(variance)))
 
         deviance = within.sum(axis=1) + between.sum(axis=1) + np.log(lot_trust).sum(axis=1)
-        deviance += (bend[:, 0] - 0.5) ** 2
+        deviance += (bend[:, 0] - 0.5) ** 2 - 2 * far.sum(axis=1)
         # The priors are even in resistance. Even in mm, each would favour a flatter slope.
         in_mm = 2 + self.in_lot.shape[1] + bool(self.touch_squares)
         deviance -= 2 * in_mm * rate[:, 0]

@@ -228,7 +228,7 @@ def _contrast(corrected: Corrected, members: set[int]) -> Contrast | None:
     if len(members) < len(corrected.sums):
         own, others = split(corrected.sums)
         doubt = corrected.doubt * (fmean(own) - fmean(others))
-    return contrast(*split(corrected.values), doubt)
+    return contrast(*split(corrected.values), doubt=doubt)
 
 
 def _findings(

@@ -14,7 +14,9 @@ class Contrast(NamedTuple):
     margin: float = 0.0  # half the width of the difference's 95 % interval
 
 
-def contrast(one: Sequence[float], other: Sequence[float], doubt: float = 0.0) -> Contrast | None:
+def contrast(
+    one: Sequence[float], other: Sequence[float], *, doubt: float = 0.0
+) -> Contrast | None:
     """`doubt` is a standard uncertainty of the difference that the values do not show."""
     from scipy.special import stdtr, stdtrit
 

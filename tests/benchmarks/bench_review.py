@@ -48,7 +48,7 @@ def trial(name, recipe, other, seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--lots", type=int, default=25, help="of each case that fits")
+    parser.add_argument("--lots", type=int, default=30, help="of each case that fits")
     lots = parser.parse_args().lots
     print("Case | Lots | Does not fit | Predicted, observed | Estimated | Intervals that cover")
     for name, (recipe, other) in (FITTING | BREAKING).items():

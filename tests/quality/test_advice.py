@@ -2,6 +2,7 @@
 
 import json
 import lzma
+import math
 import random
 import re
 from pathlib import Path
@@ -93,6 +94,17 @@ def test_the_estimates_hold_for_two_lots_whose_first_settings_followed_the_play(
     assert 0.008 < found.scatter.low < 0.015 < found.scatter.high < 0.025
     assert found.repeatability.low < 0.002 < found.repeatability.high < 0.004
     assert found.unforeseen < 0.007
+
+
+def test_tries_far_from_the_target_keep_a_steep_curve_from_looking_flat():
+    rng, bearings = random.Random(1), []
+    for _ in range(30):
+        ideal = rng.gauss(0.3, 0.02)
+        settings = dict.fromkeys((0.3, round(ideal / 0.025) * 0.025))
+        pulls = [(mm, 10 * math.exp(25 * (ideal - rng.gauss(mm, 0.002)))) for mm in settings]
+        bearings.append(bearing_of(part(), [Try(mm, nm, nm / 100) for mm, nm in pulls]))
+    slope = estimates_of(part(), bearings, [None] * 30).slope
+    assert 200 < slope.low < 250 < slope.high < 300
 
 
 def predicted(*bearings):
