@@ -53,7 +53,7 @@ def shop(tmp_path_factory):
     rings = (f"{n // 5},{74 + n * 7 % 11 / 1000}\n" for n in range(150))
     (folder / "rings.csv").write_text("sample,diameter\n" + "".join(rings))
     study = (f"{n % 5},{'AB'[n % 2]},{n % 5 + n * 7 % 11 / 100}\n" for n in range(30))
-    (folder / "study.csv").write_text("part,operator,value [Nm]\n" + "".join(study))
+    (folder / "study.csv").write_text("part,operator,value\n" + "".join(study))
     return folder
 
 

@@ -1,4 +1,4 @@
-"""What runs beside any front end: syncing with the plant, printing labels, and notices."""
+"""What runs beside any front end: syncing with the plant, backups, labels and notices."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -24,7 +24,13 @@ class Services(ExitStack):
         super().__init__()
         self.notices: list[Callable[[], list[str]]] = [log_notices(runner)]
         self.sync: BackgroundSync | None = None
-        self.last_words: Callable[[], list[str]] = list  # once it is closed
+        self._last_words: list[Callable[[], list[str]]] = []
+        if folder := runner.station.bench.backup:  # first, so that it ends last
+            from rig.log.bench.background_backup import BackgroundBackup
+
+            backup = self.enter_context(BackgroundBackup(runner.log.path, folder))
+            self.notices.append(backup.notices)
+            self._last_words.append(backup.last_words)
         if plant := runner.station.bench.plant:
             self.sync = self.enter_context(BackgroundSync(runner.log.path, plant))
             self.notices.append(self.sync.notices)
@@ -36,4 +42,8 @@ class Services(ExitStack):
             )
             runner.on_record = printer.send
             self.notices.append(printer.notices)
-            self.last_words = printer.last_words
+            self._last_words.append(printer.last_words)
+
+    def last_words(self) -> list[str]:
+        """Say what was left undone. Ask this once the services are closed."""
+        return [words for ask in self._last_words for words in ask()]

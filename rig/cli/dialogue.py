@@ -2,10 +2,11 @@
 
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from rig.cli.questions import ask
+from rig.procedure.view import ANSWERS, Answers
 from rig_text import phrase
 
 if TYPE_CHECKING:
@@ -17,6 +18,17 @@ _WAIT_FOR_GAUGES = 5.0
 
 def say(*lines: str) -> None:
     print(*lines, sep="\n", file=sys.stderr, flush=True)
+
+
+def clear_screen() -> None:
+    """Erase the terminal's text, and the lines that have scrolled out of it."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+
+        console = Console(stderr=True)
+        console.clear()
+        if not console.legacy_windows:
+            print("\x1b[3J", end="", file=sys.stderr, flush=True)
 
 
 def wait_for_gauges(loop: "StepLoop") -> None:
@@ -32,12 +44,17 @@ def converse(
     shown: object = None
     while not is_over():
         prompt = loop.prompt()
-        if shown != (now := (prompt.title, prompt.lines, prompt.warnings)):
+        # During a movement, the lines change with every reading.
+        now = (prompt.title, () if loop.shown.in_motion else prompt.lines, prompt.warnings)
+        if shown != now:
             shown = now
             lines = (*prompt.lines, *prompt.warnings)
             say(language(prompt.title), *(f"  {language(line)}" for line in lines))
         typed = None
-        if prompt.enter:
+        if isinstance(prompt.picture, Answers):
+            _choose(loop, prompt.picture.texts, language)
+            shown = None
+        elif prompt.enter:
             confirm = phrase("Enter for {what}", what=prompt.enter)
             typed = ask(language(prompt.entry.label if prompt.entry else confirm))
         loop.poll()
@@ -48,3 +65,10 @@ def converse(
         if loop.refusal:
             say(f"✗ {language(str(loop.refusal))}")
             loop.refusal = None
+
+
+def _choose(loop: "StepLoop", texts: Sequence[str], language: Callable[[str], str]) -> None:
+    say(*(f"  {number}: {language(text)}" for number, text in enumerate(texts, 1)))
+    answers = {str(number): answer for number, answer in enumerate(ANSWERS[: len(texts)], 1)}
+    if answer := answers.get(ask(language(phrase("Which number?")))):
+        loop.choose(answer)

@@ -10,6 +10,10 @@ if TYPE_CHECKING:
     from rig.setup.draft import Draft, Entry
 
 
+class InputEndedError(InputError):
+    """Standard input has ended while a question was open."""
+
+
 def has_terminal() -> bool:
     return sys.stdin is not None and sys.stdin.isatty()
 
@@ -18,7 +22,7 @@ def ask(question: str) -> str:
     wrapped = textwrap.fill(question, 76, subsequent_indent="  ", break_on_hyphens=False)
     print(f"{wrapped}: ", end="", file=sys.stderr, flush=True)
     if not (line := sys.stdin.readline()):
-        raise InputError("The input ended before the last answer. Nothing was changed.")
+        raise InputEndedError("The input ended before the last answer. Nothing was changed.")
     return line.strip()
 
 

@@ -55,6 +55,7 @@ def twin_of(bench: Bench, recipe: Recipe, world: World, resistance: float | None
         simulated=True,
         plant=None,
         printer=None,
+        backup=None,
         released_only=False,
         orders=None,
     )
@@ -101,7 +102,7 @@ def serve_twin(twin: Twin, file: TomlFile, transport: str | None) -> Iterator[Se
     """Serve a twin on real ports. Its bench file is the user's, changed to name those ports."""
     import tomlkit
 
-    left_out = ("plant", "printer", "orders", "released_only")
+    left_out = ("plant", "printer", "backup", "orders", "released_only")
     tables = {key: value for key, value in file.tables().items() if key not in left_out}
     with ExitStack() as stack:
         ports: dict[str, ServedPort] = {}

@@ -1,4 +1,4 @@
-"""One loop drives steps: at the bench, in a gauge check, and while a target is taught.
+"""One loop drives steps: at the bench, in a gauge check or study, and while a target is taught.
 
 It shows one step. An input leads to an outcome of that step: nothing, a question that opens over
 the step, or an event. A subclass says what becomes of an event, and which step comes next. A
@@ -12,7 +12,7 @@ from rig.errors import InputError
 from rig.log.model.events import Event
 from rig.procedure.gauges.station import NoReadingError, Station
 from rig.procedure.step import Outcome, Step
-from rig.procedure.view import Prompt
+from rig.procedure.view import Action, Prompt
 from rig_drivers.readings import Report
 
 
@@ -37,6 +37,10 @@ class StepLoop(ABC):
 
     def enter(self, text: str = "") -> None:
         self.respond(lambda: self.shown.enter(text))
+
+    def choose(self, answer: Action) -> None:
+        """Give one of the numbered answers that the prompt offers."""
+        self.respond(lambda: self.shown.act(answer))
 
     def poll(self) -> None:
         """Take in what the instruments have sent. Call this many times a second."""

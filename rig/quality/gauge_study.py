@@ -9,6 +9,8 @@ from scipy.special import fdtrc
 
 _POOL_ABOVE = 0.05  # the interaction's p-value
 _ENOUGH_CATEGORIES = 5
+ACCEPTABLE_BELOW = 10  # per cent
+MARGINAL_UP_TO = 30
 
 Readings = Sequence[Sequence[Sequence[float]]]  # by part, operator and trial
 
@@ -99,9 +101,9 @@ def _verdict(percent: float | None, of_tolerance: float | None, ndc: int | None)
     if percent is None or ndc is None:
         return None
     percent = max(percent, of_tolerance or 0)
-    if percent > 30 or ndc < _ENOUGH_CATEGORIES:
+    if percent > MARGINAL_UP_TO or ndc < _ENOUGH_CATEGORIES:
         return "not acceptable"
-    return "acceptable" if percent < 10 else "marginal"
+    return "acceptable" if percent < ACCEPTABLE_BELOW else "marginal"
 
 
 def _anova(readings: Readings) -> tuple[Effect, Effect, Effect, Effect]:

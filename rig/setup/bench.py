@@ -1,5 +1,6 @@
 """Loads bench files: which instrument fills each role."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -176,6 +177,10 @@ class Printer(Table):
     dpi: Annotated[int, Field(ge=150, le=600)] = 203
 
 
+class _Backup(Table):
+    folder: _Path
+
+
 class _BenchFile(Table):
     name: Name = ""
     language: Name | None = None
@@ -191,6 +196,7 @@ class _BenchFile(Table):
     gauges: dict[Name, dict[str, Any]] | None = None
     plant: _Plant | None = None
     printer: Printer | None = None
+    backup: _Backup | None = None
 
 
 @dataclass(frozen=True)
@@ -205,6 +211,7 @@ class Bench:
     released_only: bool = False  # it refuses any part file but the released one
     orders: Path | None = None  # the list of work orders
     language: str | None = None  # its code
+    backup: Path | None = None  # the folder
 
     def chosen_language(self, option: str | None) -> Language:
         """By `--language` or `RIG_LANGUAGE`, or else this file's, or else English."""
@@ -267,12 +274,19 @@ def parse_bench(file: TomlFile) -> Bench:
         content.released_only,
         Path(file.place).parent / content.orders if content.orders else None,
         content.language and _language(file, content.language),
+        backup=_backup_folder(file, content.backup.folder) if content.backup else None,
     )
     try:
         check_sharing(bench.instruments)
     except SettingError as error:
         raise file.error([*table_of(error.name), error.key], error.message) from None
     return bench
+
+
+def _backup_folder(file: TomlFile, written: str) -> Path:
+    if "://" in written:
+        raise file.error(["backup", "folder"], "must be a folder. Mount the share, and name that.")
+    return Path(file.place).parent / os.path.expanduser(written)  # noqa: PTH111 (it never raises)
 
 
 def _language(file: TomlFile, written: str) -> str:

@@ -111,6 +111,7 @@ def is_a_bench_file(content: Mapping[str, object]) -> bool:
         "simulated",
         "plant",
         "printer",
+        "backup",
         "may_concede",
         "released_only",
         "orders",

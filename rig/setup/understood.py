@@ -49,6 +49,7 @@ def _describe_bench(bench: Bench) -> dict[str, Any]:
     described |= {"simulated": True} if bench.simulated else {}
     described |= {"plant": {"url": bench.plant.name}} if bench.plant else {}
     described |= {"printer": bench.printer.model_dump()} if bench.printer else {}
+    described |= {"backup": {"folder": str(bench.backup)}} if bench.backup else {}
     described |= {"released_only": True} if bench.released_only else {}
     described |= {"orders": str(bench.orders)} if bench.orders else {}
     if bench.may_concede is not None:

@@ -46,6 +46,7 @@ EXPLAINED = {
     "Clearance": "procedures.md#flanged-unit",
     "_BenchFile": "setup.md#bench-file",
     "_Plant": "plant.md",
+    "_Backup": "running.md#backups",
     "Printer": "reports.md#labels",
     "Metrology": "setup.md#gauges",
     "CheckPlan": "quality.md#checking-the-gauges",

@@ -9,10 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import psycopg
-from psycopg.conninfo import conninfo_to_dict
-
 from rig.errors import InputError
+from rig.log.plant.client import psycopg
 from rig.log.plant.errors import ServerAwayError
 from rig.setup.server_url import ServerUrl
 from rig_text import phrase, sentences
@@ -39,7 +37,7 @@ class Server:
     def __init__(self, url: ServerUrl) -> None:
         self.url = url
         try:
-            settings: dict[str, Any] = _DEFAULTS | conninfo_to_dict(
+            settings: dict[str, Any] = _DEFAULTS | psycopg.conninfo.conninfo_to_dict(
                 url.secret_url, client_encoding="utf8"
             )
         except (psycopg.Error, UnicodeError):  # their messages quote the URL

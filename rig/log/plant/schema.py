@@ -2,10 +2,9 @@
 
 from contextlib import suppress
 
-from psycopg.errors import InsufficientPrivilege
-
 from rig.errors import InputError
 from rig.log.bench.database import FORMAT_VERSION
+from rig.log.plant.client import psycopg
 from rig.log.plant.connection import Server
 from rig.log.storage.query import unusual_rows
 
@@ -89,14 +88,14 @@ def prepare(server: Server, *, create: bool) -> None:
     if version > FORMAT_VERSION:
         raise InputError(f"{server.url}: was set up by a newer version. Update bearing-rig.")
     if create and version < FORMAT_VERSION:  # so that older versions say to update, and no more
-        with suppress(InsufficientPrivilege), server.connection.transaction():
+        with suppress(psycopg.errors.InsufficientPrivilege), server.connection.transaction():
             server.execute("INSERT INTO format VALUES (%s)", [FORMAT_VERSION])
     if create and not has(HAS_ARRIVALS):
-        with suppress(InsufficientPrivilege), server.connection.transaction():
+        with suppress(psycopg.errors.InsufficientPrivilege), server.connection.transaction():
             server.execute(WRITING_LOCK)
             if not has(HAS_ARRIVALS):
                 server.execute(_ADDED + _ARRIVALS)
     if create and not has("SELECT 1 WHERE to_regclass('bearing_rig.unusual') IS NOT NULL"):
-        with suppress(InsufficientPrivilege), server.connection.transaction():
+        with suppress(psycopg.errors.InsufficientPrivilege), server.connection.transaction():
             server.execute(WRITING_LOCK)
             server.execute(_ADDED_IN_4)

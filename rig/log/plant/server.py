@@ -13,8 +13,6 @@ from functools import cached_property
 from itertools import count
 from typing import Any
 
-import psycopg
-
 from rig.errors import InputError
 from rig.log.codec.events import decode
 from rig.log.codec.kinds import Kind
@@ -23,6 +21,7 @@ from rig.log.filters import Filter
 from rig.log.model.events import Forked, Returned
 from rig.log.model.job import only
 from rig.log.model.traceability import GAUGE, OPERATOR
+from rig.log.plant.client import psycopg
 from rig.log.plant.connection import Server
 from rig.log.plant.schema import BEYOND_ASCII, HAS_ARRIVALS, prepare
 from rig.log.reader import Reader

@@ -15,8 +15,6 @@ from contextlib import suppress
 from itertools import takewhile
 from typing import Self
 
-from psycopg import errors
-
 from rig.errors import InputError
 from rig.log.bench.plant_cache import PlantCache
 from rig.log.bench.store import BenchLog
@@ -25,6 +23,7 @@ from rig.log.codec.kinds import CHANGES
 from rig.log.codec.rows import COLUMNS, Row
 from rig.log.model.events import Returned
 from rig.log.model.records import Subject
+from rig.log.plant.client import psycopg
 from rig.log.plant.fetching import fill
 from rig.log.plant.schema import HAS_ARRIVALS, WRITING_LOCK
 from rig.log.plant.server import PlantTable, connect
@@ -201,7 +200,7 @@ class Sync:
 
     def _note_the_sync(self) -> None:
         with (
-            suppress(errors.UndefinedTable, errors.InsufficientPrivilege),
+            suppress(psycopg.errors.UndefinedTable, psycopg.errors.InsufficientPrivilege),
             self._server.connection.transaction(),
         ):
             self._server.execute(_NOTE_SYNC, [self._log.id, self._log.id])

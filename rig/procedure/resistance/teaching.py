@@ -3,19 +3,17 @@
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 
 from rig import measure
 from rig.errors import InputError
-from rig.log.model.events import Entry, Event, Refused
-from rig.log.model.records import Subject
+from rig.log.model.events import Event, Refused
 from rig.log.model.steps import Pulled, Window
 from rig.measure.capture import PullCapture
 from rig.procedure.gauges.station import NoReadingError, Station
 from rig.procedure.gauges.typed import TypedNumbers
 from rig.procedure.loop import StepLoop
-from rig.procedure.resistance.pull import PullRequest, resistance_gauge
-from rig.procedure.resistance.pulls import Pulls, pull_step
+from rig.procedure.resistance.pull import resistance_gauge
+from rig.procedure.resistance.pull_round import PullRound
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.step import Outcome, Step
 from rig.procedure.view import Prompt
@@ -90,7 +88,6 @@ class Teaching(StepLoop):
         self._places = places
         self._lever = lever
         self._spec: ResistanceSpec | None = None
-        self._entries: list[Entry[Pulled]] = []
         self.taught: list[Taught] = []
         self._scale = resistance_gauge(station, self._spec_near(1e9))
         self._scale.check()
@@ -126,27 +123,24 @@ class Teaching(StepLoop):
         self.step = self._first_pull(self._spec)
 
     def _first_pull(self, spec: ResistanceSpec) -> Step:
-        return pull_step("teach", self.station, PullRequest(spec))
+        self._round = PullRound("teach", self.station, spec)
+        return self._round.first_step()
 
     def take(self, event: Event) -> None:
         if isinstance(event, Refused):
             self.refusal = InputError(event.problems[0])
         if not isinstance(event, Pulled) or self._spec is None:
             return
-        nobody = Subject("", "", "", False)
-        number = len(self._entries) + 1
-        self._entries.append(Entry(event, nobody, "", number, datetime.now(UTC), ""))
-        pulls = Pulls(self._entries, self._spec)
-        if pulls.goes_on(()) or pulls.combined.partial:
-            self.step = pull_step("teach", self.station, pulls.request(follows=True))
+        if step := self._round.step_after(event):
+            self.step = step
             return
+        pulls = self._round.pulls
         whole = pulls.combined
         remarks = (*filter(None, [pulls.fault]), *pulls.remarks)
         count = len(whole.ring.places) if whole.ring else 1
         self.taught.append(
             Taught(whole.resistance, whole.uncertainty, *pulls.range, count, remarks)
         )
-        self._entries = []
         self.step = self._first_pull(self._spec)
 
 
