@@ -7,15 +7,14 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
-import msgspec
-
 from rig.cli import dialogue
 from rig.cli.output import replacing
 from rig.cli.printing import print_table
-from rig.cli.questions import InputEndedError, ask
+from rig.cli.questions import InputEndedError, ask, has_terminal
 from rig.errors import InputError
 from rig.procedure.gauges.station import Station
 from rig.procedure.study import Measurements, Studying
+from rig.procedure.view import Keys
 from rig.quality.study_answer import Finding, findings_of, warnings_of, worst_of
 from rig.setup.bench import load_bench
 from rig.setup.fields import clean_text
@@ -52,6 +51,7 @@ def work_through(
     if study and not wanted:
         wanted = [one.name for one in study.conditions.studied]
     with Station(setup) as station:
+        station.keys = Keys.PERSON if has_terminal() else Keys.PROGRAM
         recipe = load_recipe(part)
         if study and study.conditions.part != recipe.id:
             raise _another_study(file, _CHANGES["part"])
@@ -162,7 +162,7 @@ def print_answer(file: Path, study: Study, *, as_json: bool) -> None:
             "part": study.conditions.part,
             "simulated": study.conditions.simulated,
             "results": {one.studied.name: _as_json(one) for one in findings},
-            "readings": msgspec.to_builtins(study.turns),
+            "readings": json.loads(study.encoded())["turns"],
             "warnings": warnings,
         }
         print(json.dumps(found, allow_nan=False))

@@ -61,11 +61,12 @@ class Measurements:
     def conditions(self) -> Conditions:
         spec = self.spec
         bench = self._station.bench
-        studied = [Studied(t.name, str(t.label), "mm", t.lower, t.limit) for t in self.tasks]
+        studied = [Studied(t.name, t.label, "mm", t.lower, t.limit) for t in self.tasks]
         roles = ["angle", *(task.role for task in self.tasks)]
         if spec:
-            label = str(spec.label)
-            studied.insert(0, Studied(spec.name, label, spec.window.unit, spec.lower, spec.upper))
+            studied.insert(
+                0, Studied(spec.name, spec.label, spec.window.unit, spec.lower, spec.upper)
+            )
             roles.append("resistance")
         gauges = {
             role: {key: text for key, text in gauge.describe().items() if key != "port"}
@@ -119,7 +120,7 @@ class Studying(StepLoop):
             return
         self._last = self._study.left[0]
         self._last.values = self._values
-        self._last.remarks = [str(remark) for remark in self._remarks]
+        self._last.remarks = self._remarks
         self._save()
         self._hand_over()
 

@@ -54,7 +54,8 @@ class Study(msgspec.Struct):
         return [turn for turn in self.turns if not turn.values]
 
     def encoded(self) -> bytes:
-        return msgspec.json.format(msgspec.json.encode(self))
+        # The hook stores a translatable text as its English.
+        return msgspec.json.format(msgspec.json.encode(self, enc_hook=str.__str__))
 
 
 def random_turns(operators: Sequence[str], bearings: Sequence[str], trials: int) -> list[Turn]:

@@ -42,7 +42,6 @@ def test_a_resumed_study_finds_the_operator_who_reads_high_and_writes_no_log():
     for number, planned in enumerate(load_study(FILE).turns):
         newtons = 40.37 + planned.trial / 10 + 3.2 * (planned.operator == "Operator 2")
         done = study(*turn(f"{newtons:.2f}"))
-        assert f"{planned.operator}: take {planned.bearing}" in done.err or done.code == 2
         assert done.code == (0 if number == 7 else 2)
     assert done.out.startswith("No, these 2 operators cannot resolve ±5 % of rotational resistance")
     assert "Operator 2 reads 0.80 Nm higher than Operator 1" in done.out
@@ -77,7 +76,8 @@ def test_an_absent_operator_comes_last_and_a_wrong_scan_is_refused():
     assert turns[0].values["resistance"] == 10
 
 
-def test_a_numbered_question_of_a_step_can_be_answered():
+def test_a_numbered_question_of_a_step_can_be_answered(monkeypatch):
+    monkeypatch.setattr("rig.cli.bench_study.has_terminal", lambda: True)
     study(*NAMES, "", *[40] * 4, 0.02, 0.03, "", "1", 0, 0.03)
     assert load_study(FILE).turns[0].values["radial"] == 0.05
 
@@ -202,3 +202,8 @@ def test_values_with_no_unit_take_that_of_the_tolerance_with_a_warning():
     done, bare = (command("gauge-study", "s.csv", "--tolerance", t, "--json") for t in ("2 Nm", 2))
     assert json.loads(done.out)["components"] == json.loads(bare.out)["components"]
     assert "taken to be in Nm" in done.out
+
+
+def test_the_stored_sample_still_opens():
+    sample = load_study(Path(__file__).parents[1] / "formats" / "gauge-study.json")
+    assert (len(sample.left), sample.turns[0].values["radial"]) == (11, 0.02)

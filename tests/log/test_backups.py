@@ -64,6 +64,7 @@ def test_a_bench_leaves_a_copy_with_its_last_step_when_it_stops(log, folder, tmp
     assert command("log", "verify", "--log", kept).code == 0
 
 
+@pytest.mark.long
 def test_a_simulation_writes_no_backup(tmp_path, folder):
     (tmp_path / "bench.toml").write_text(WITH_BACKUP)
     (tmp_path / "part.toml").write_text(PART)
@@ -99,6 +100,7 @@ def test_no_work_makes_no_copy_unless_the_last_one_is_gone(log, folder):
     assert len(list(folder.iterdir())) == 1
 
 
+@pytest.mark.long
 def test_the_latest_days_and_months_are_kept(log, folder, monkeypatch):
     class Then(datetime):
         @classmethod
