@@ -6,22 +6,26 @@ from rich.cells import cell_len
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
+from rig import figures
 from rig.log.model.wording import OUTCOMES_IN_CAPITALS
 from rig.procedure import view
 from rig.ui import words
 from rig.ui.themes import COLOURS
 from rig.ui.widgets.big_text import BigText
-from rig.ui.widgets.diagram import Bearing, ScrewCircle
+from rig.ui.widgets.diagram import Bearing
 from rig.ui.widgets.dials import DialsPanel
 from rig.ui.widgets.fitting import language_of, padded
 from rig.ui.widgets.line import Paragraph, Span
 from rig.ui.widgets.meter import MeterPanel
 from rig.ui.widgets.options import OptionsPanel
+from rig.ui.widgets.picture_frame import Tightening
 from rig.ui.widgets.sketch import SketchPanel
-from rig_text import figure, phrase
+from rig.ui.widgets.tightening import TighteningPanel
+from rig_text import figure, joined, phrase
 
 _SHIM_LENGTH, _NARROWEST = 22, 78  # columns
 _MOST_DRAWN = 6  # shims; more are drawn one per size
+_ROWS_FOR_A_CHANGE = 3  # in the smallest block letters
 
 
 class ChecklistPanel(Vertical):
@@ -51,12 +55,34 @@ class _DigitsOverText(Vertical):
 
 
 class StackPanel(_DigitsOverText):
+    """The big type shows what to take out and to add. Only a first stack shows its total."""
+
     def show(self, stack: view.StackPicture) -> None:
-        total = sum(leaves.count * leaves.thickness for leaves in stack.leaves)
-        if stack.inches:
-            self.digits.show(figure(f"{total / 25.4:.4f}"), phrase("inch at each screw"), "primary")
+        caption = phrase("inch at each screw") if stack.inches else phrase("mm at each screw")
+        changes = [
+            *(_change("-", leaves) for leaves in stack.take_out),
+            *(_change("+", leaves) for leaves in stack.add),
+        ]
+        if changes:
+            self.digits.show(joined(changes, "\n"), caption, "primary")
+            self.text.show(*self._change_in_words(stack, len(changes)))
         else:
-            self.digits.show(figure(f"{total:.3f}"), phrase("mm at each screw"), "primary")
+            total = sum(leaves.count * leaves.thickness for leaves in stack.leaves)
+            digits = f"{total / 25.4:.4f}" if stack.inches else f"{total:.3f}"
+            self.digits.show(figure(digits), caption, "primary")
+            self.text.show(*self._drawing(stack))
+
+    def _change_in_words(self, stack: view.StackPicture, changes: int) -> list[Span]:
+        """Say what to fetch, and what the stack then is if the big type leaves room for that."""
+        say = language_of(self)
+        lines = [(f"+ {say(words.shims_line(new, stack.screws))}", "bold") for new in stack.add]
+        if stack.leaves and _ROWS_FOR_A_CHANGE * changes + len(lines) + 2 <= self.size.height:
+            sizes = (figure(f"{one.count} × {_size(one)}") for one in stack.leaves)
+            result = phrase("The stack is then {shims}.", shims=joined(sizes, " + "))
+            lines.append((say(result), "$secondary"))
+        return [("\n" * bool(row) + text, style) for row, (text, style) in enumerate(lines)]
+
+    def _drawing(self, stack: view.StackPicture) -> list[Span]:
         lines = [language_of(self)(words.shims_line(size, stack.screws)) for size in stack.leaves]
         length = max(min(_SHIM_LENGTH, _NARROWEST - 6 - max(map(cell_len, lines), default=0)), 4)
         one_by_one = sum(leaves.count for leaves in stack.leaves) <= _MOST_DRAWN
@@ -66,7 +92,16 @@ class StackPanel(_DigitsOverText):
             leaf = (f"  {stroke * length}    ", "$warning")
             spans += [leaf, (line + "\n", "bold")]
             spans += [leaf, "\n"] * (leaves.count - 1 if one_by_one else 0)
-        self.text.show(*spans, ("▀" * (length + 4), "$panel"))
+        return [*spans, ("▀" * (length + 4), "$panel")]
+
+
+def _size(leaves: view.Leaves) -> str:
+    return figures.thickness(leaves.thickness, inches=leaves.inches)
+
+
+def _change(sign: str, leaves: view.Leaves) -> str:
+    size = _size(leaves).rstrip(' m"')  # the caption has the unit
+    return figure(f"{sign} {leaves.count} × {size}")
 
 
 class SummaryPanel(_DigitsOverText):
@@ -102,7 +137,7 @@ PANELS: dict[type, Any] = {
     view.Countdown: CountdownPanel,
     view.Dials: DialsPanel,
     view.Meter: MeterPanel,
-    view.ScrewPicture: ScrewCircle,
+    Tightening: TighteningPanel,
     view.Sketch: SketchPanel,
     view.StackPicture: StackPanel,
     view.Summary: SummaryPanel,
