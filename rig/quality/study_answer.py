@@ -144,4 +144,4 @@ def _outlying_cell(values: np.ndarray) -> tuple[int, int] | None:
         1 + others / ratio
     ):
         return None
-    return divmod(int(variances.argmax()), values.shape[1])
+    return divmod(int(variances.argmax()), int(values.shape[1]))
