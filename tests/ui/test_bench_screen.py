@@ -71,6 +71,7 @@ def test_a_readjustment_and_a_failed_runout(open_bench, log):
         await screen.sees("Add 1 × 0.025 mm", "79041A")
         screen.type(*TO_THE_PULL, 40, 40, 40, 40, 0, 0.06, 0, 0.02)
         await screen.sees("✗ Radial run-out is out of limits", "▲ tight", "✓ good")
+        await screen.sees("Enter: Fix it", without="F3 Fix it")
         screen.send("f12", "enter")
         await screen.sees("1 is in the log: FAIL")
 

@@ -176,11 +176,11 @@ def keys(
         return spans[:-1]
 
     def labelled(meanings: Iterable[Action | Command]) -> list[tuple[Action | Command, str]]:
-        return [
-            (one, offered[one]) for one in meanings if one in offered and one not in prompt.ways
-        ]
+        return [(one, offered[one]) for one in meanings if one in offered and one not in as_buttons]
 
-    named = menu_labels(offered, between_bearings=prompt.key == "identify.serial")
+    as_buttons = {*prompt.ways, *(one for one, label in offered.items() if label == prompt.enter)}
+    between_bearings = prompt.key == "identify.serial" and prompt.asks == "serial"
+    named = menu_labels(offered, between_bearings=between_bearings)
     longer = [(Command.MENU, label) for label in named]
     wishes = [*labelled(OF_THE_STEP), *longer[:1], *labelled(OF_THE_BEARING), *longer[1:]]
     for group in (wishes, labelled(SPARE)):
