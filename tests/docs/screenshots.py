@@ -34,7 +34,7 @@ MOMENTS: dict[str, Callable[[Prompt], bool]] = {
     "result": lambda prompt: ".review" in prompt.key and prompt.tone in ("low", "high"),
     "shims": lambda prompt: prompt.key == "adjust.fit",
     "tighten": lambda prompt: isinstance(prompt.picture, ScrewPicture),
-    "verdict": lambda prompt: isinstance(prompt.picture, Summary) and len(prompt.lines) == 1,
+    "verdict": lambda prompt: isinstance(prompt.picture, Summary),
 }
 # A font's block characters leave gaps, so these are drawn: left, top, right, bottom in eighths.
 _QUARTERS = [(0, 0, 4, 4), (4, 0, 8, 4), (0, 4, 4, 8), (4, 4, 8, 8)]
@@ -97,7 +97,7 @@ def moments(runner: DemoRunner) -> Iterator[str]:
     """Stops the simulated technician at each moment in turn."""
     for name, has_come in MOMENTS.items():
         while not has_come(prompt := runner.prompt()):
-            assert runner.view().serial != "DEMO-0004", f"no bearing had the moment {name!r}"
+            assert runner.last_record is None, f"the bearing had no moment {name!r}"
             if not respond(runner, prompt):
                 runner.pause()
             runner.poll()
@@ -122,7 +122,7 @@ def photograph(
 
 def bench_screens(folder: Path, language: str) -> None:
     part = load_part_or_example("lel4-400")
-    with open_demo(folder / f"{language}.db", part, seed=3, fast=True) as runner:
+    with open_demo(folder / f"{language}.db", part, seed=1, fast=True) as runner:
         for name in moments(runner):
             photograph(
                 runner, DOCS / "screens" / f"{name}.{language}.png", (80, 24), language, light=True
