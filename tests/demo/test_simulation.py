@@ -15,8 +15,8 @@ from rig.setup.bench import load_bench
 from rig.setup.instrument import driver_names
 from tests.bench import PART, TYPED_BENCH, recipe_of, records_in
 from tests.cli.command import command
-from tests.drivers.test_plugin import example, install  # noqa: F401
-from tests.procedure.test_gauge_check import BLOCK
+from tests.drivers.plugin import example
+from tests.procedure.gauge_checks import BLOCK
 
 GOOD = rig.SimulatedBearing(resistance=10.0, setting=0.3, radial=0.021, axial=0.033)
 QUICK = PART.replace("[resistance]", "[resistance]\nplaces = 2")
@@ -93,6 +93,7 @@ def test_typed_gauges_in_other_units_and_at_marked_stops(bench_with):
     assert_true_values(simulate(bench=bench_with(**tables)))
 
 
+@pytest.mark.long
 def test_a_tighter_limit_does_not_shrink_the_runout_and_a_seed_repeats():
     part = QUICK.replace('axial = "0.04 mm"', 'axial = "0.02 mm"')
     one, same, other = (simulate(part, seed=seed) for seed in (1, 1, 2))
@@ -165,7 +166,7 @@ def test_a_slip_is_caught_or_said_to_be_impossible(bench_with):
 
 
 @pytest.mark.parametrize("own_simulator", [True, False])
-def test_a_plug_in_brings_its_simulator_or_is_stood_in_for(install, bench_with, own_simulator):  # noqa: F811
+def test_a_plug_in_brings_its_simulator_or_is_stood_in_for(install, bench_with, own_simulator):
     source = example("python")
     assert "simulate=" in source
     install(source if own_simulator else source.replace("simulate=send", "simulate=None"))
@@ -200,6 +201,7 @@ def test_bad_input_names_the_cure(call, cure):
         call()
 
 
+@pytest.mark.long
 def test_a_mistake_in_the_bench_file_shows(bench_with):
     with pytest.raises(rig.InputError, match="needs a lever"):
         simulate(bench=bench_with(resistance={"driver": "mark10", "unit": "N"}))
