@@ -197,7 +197,10 @@ class Runner(StepLoop):
         return self._active is not None and self._active.is_a_scan(self.workplace.classify(text))
 
     def act(self, action: Action) -> None:
-        meant = action.among(self.prompt().actions)
+        offered = self.prompt().actions
+        meant = action.among(offered)
+        if self.station.keys is Keys.PERSON_AT_THE_SCREEN and action not in offered:
+            meant = None  # a script's name may stand for another action, but a key never does
         if self.unsaved:
             if meant:
                 self.attempt(self.saver.put_the_log_back)

@@ -19,7 +19,6 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from tests.bench import rig
 from tests.cli.command import command
 from tests.web.serving import serving
 
@@ -31,6 +30,15 @@ PIECES = re.compile(
 )
 ROW = re.compile(r"^\| (?!The screen says)(.+?) \| .+ \| (.+) \|$", re.M)
 WITH_PLAIN = {"Enter": "", "F6": "/park", "Ctrl+Q": "/quit"}
+AS_ON_THE_SCREEN = """
+from rig.cli.main import main
+from rig.procedure.runner import Runner
+from rig.procedure.view import Keys
+
+enter = Runner.__enter__
+Runner.__enter__ = lambda runner: runner.set_keys(Keys.PERSON_AT_THE_SCREEN) or enter(runner)
+main()
+"""
 INSTALLING = ("python -m venv", "source ", "python -m pip")  # see tests/test_installed.py
 
 
@@ -91,9 +99,14 @@ class Reader:
                 assert done.code == code, (line, done)
 
     def work(self, options, rows):
-        """With no terminal, the bench shows the same steps as lines of text."""
+        """With no terminal, the bench shows the screen's steps as lines of text."""
         lines = [line for _, keys in rows for line in lines_for(keys)]
-        done = rig("run", *options, stdin="\n".join([*lines, ""]))
+        done = subprocess.run(
+            [sys.executable, "-c", AS_ON_THE_SCREEN, "run", *options],
+            input="\n".join([*lines, ""]),
+            capture_output=True,
+            encoding="utf-8",
+        )
         assert done.returncode == 0, done.stderr
         titles = re.findall(r"^\[.*?\] (.*)", done.stdout, re.M)
         assert len(titles) == len(lines), done.stdout

@@ -5,6 +5,7 @@ import pytest
 from rig.procedure.view import Action, Keys
 from rig_simulators.bearing import Bearing, Design
 from tests.bench import PART, TYPED_BENCH
+from tests.parts import gauged
 
 DIVIDED = TYPED_BENCH.replace(
     'l]\ndriver = "manual"', 'l]\ndriver = "manual"\nresolution = "0.01 mm"'
@@ -207,3 +208,9 @@ def test_honest_readings_are_hardly_ever_questioned(at_the_screen, setup):
             bench.type(2) if bench.prompt.asks == "choice" else bench.runner.act(Action.BACK)
     print(f"{questioned} of 300 were questioned.")
     assert questioned <= 3
+
+
+def test_a_key_stands_for_no_other_action(at_the_screen):
+    bench = at_the_screen(gauged("gap"), until="gauge")
+    bench.runner.act(Action.OTHER)
+    assert (bench.prompt.key, bool(bench.refusal)) == ("gauge.fit", True)
