@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from rig_drivers.links.ports import Line, is_raw_network
 from rig_drivers.protocol import Protocol
-from rig_drivers.settings import Setting
+from rig_drivers.settings import NamedUnit, Setting
 
 
 class SettingError(ValueError):
@@ -34,6 +34,7 @@ class Driver:
     check: Callable[["Instrument"], object] | None = None  # for settings that conflict
     assumes: str | None = None  # what it measures unless `unit` says otherwise
     always_on_key: bool = False
+    checks_unit: bool = False  # every frame names its unit, so a wrong `unit` does no harm
     is_a_wrench: bool = False  # it reports each `Tightening`
     simulation: LineSimulation | None = None  # of a driver from another package
 
@@ -51,6 +52,16 @@ class Instrument:
         unit, capacity = self.settings.get("unit"), self.settings["capacity"]
         base = unit.base if unit else self.family.assumes or (capacity and capacity.base)
         return frozenset({base}) if base else self.family.measures
+
+    @property
+    def assumed_unit(self) -> NamedUnit | None:
+        """Give the unit of the settings, if it stands in for one that the gauge does not send."""
+        pattern = self.settings.get("pattern")
+        is_usual = "pattern" in self.family.settings and (
+            pattern is self.family.settings["pattern"].default
+        )
+        names_unit = "{unit}" in str(pattern) and not is_usual
+        return None if self.family.checks_unit or names_unit else self.settings.get("unit")
 
     @property
     def on_key(self) -> bool:

@@ -4,13 +4,13 @@ import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from rig.cli.options import USUAL_BENCH, USUAL_PART, Json
 from rig.errors import InputError
-from rig.procedure.gauges.station import Station
+from rig.procedure.appraisal import Appraisal, appraise
 from rig.procedure.plans import plan_for
 from rig.setup.bench import Bench
 from rig.setup.family import MergedFile, with_family
@@ -35,17 +35,21 @@ def check(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Check bench files and part files, and print how they were understood."""
+    """Check bench files and part files, and print how they were understood.
+
+    Exit 1 if a bench can work none of the parts.
+    """
 
     problems: list[str] = []
-    understood = []
+    understood: list[tuple[Bench | Recipe, dict[str, Any]]] = []
     for path in files or (USUAL_PART, USUAL_BENCH):
         found = files_in(path) if path.is_dir() else [path]
         families = families_among([*found, *(f for f in files or () if f.is_file())])
         for file in found:
             try:
                 if file not in families:
-                    understood.append(one := _check(file, as_json))
+                    one, row = _check(file, as_json)
+                    understood.append((one, row))
                     problems += _problems_beside(file, one)
                 elif not as_json:
                     print(f"{file}: a family file. It is checked with each part that uses it.")
@@ -56,9 +60,11 @@ def check(
                 problems += load_recipes(path).problems
             except InputError as error:
                 problems.append(str(error))
-    _check_together(understood)
+    is_idle = _conclude(understood, as_json)
     if problems:
         raise InputError("\n".join(dict.fromkeys(problems)))
+    if is_idle:
+        raise typer.Exit(1)
 
 
 def _problems_beside(file: Path, understood: Bench | Recipe) -> Iterator[str]:
@@ -82,21 +88,56 @@ def _problems_beside(file: Path, understood: Bench | Recipe) -> Iterator[str]:
             yield f"{file}: {error} {error.cure}"
 
 
-def _check_together(understood: list[Bench | Recipe]) -> None:
-    """Only a warning, since a bench need not be meant for every part."""
+def _conclude(understood: list[tuple[Bench | Recipe, dict[str, Any]]], as_json: bool) -> bool:
+    """Hold each bench against the parts. Say whether one of them can work none."""
+    parts = [one for one, _ in understood if not isinstance(one, Bench)]
+    is_idle = False
+    for one, row in understood:
+        if isinstance(one, Bench) and parts:
+            row["parts"] = _check_together(one, parts, as_json)
+            is_idle |= not any(part["can_work"] for part in row["parts"])
+        if as_json:
+            print(json.dumps(row))
+    return is_idle
 
-    benches = [one for one in understood if isinstance(one, Bench)]
-    parts = [one for one in understood if not isinstance(one, Bench)]
-    for recipe in parts if len(benches) == 1 else ():
-        try:
-            for stage in plan_for(recipe):
-                stage.check(Station(benches[0]))
-        except InputError as error:
-            print(f"Warning: this bench cannot work on {recipe.id}. {error}", file=sys.stderr)
+
+def _check_together(bench: Bench, parts: list[Recipe], as_json: bool) -> list[dict[str, Any]]:
+    """Say what the bench can do with each part. A bench need not be meant for every one."""
+    rows = []
+    for recipe in parts:
+        appraisal = appraise(bench, recipe)
+        for problem in appraisal.problems:
+            print(f"Warning: this bench cannot work on {recipe.id}. {problem}", file=sys.stderr)
+        rows.append(
+            {
+                "part": recipe.id,
+                "can_work": not appraisal.problems,
+                "problems": appraisal.problems,
+                "uncertainty_shares": appraisal.shares,
+            }
+        )
+        if not (as_json or appraisal.problems):
+            _print_shares(bench, recipe, appraisal)
+    return rows
 
 
-def _check(file: Path, as_json: bool) -> Bench | Recipe:
+def _print_shares(bench: Bench, recipe: Recipe, appraisal: Appraisal) -> None:
+    print(f"{bench.place} can work on {recipe.id}.")
+    for name, share in appraisal.shares.items():
+        takes = (
+            "give the gauge's accuracy, to see how much of the tolerance its uncertainty takes"
+            if share is None
+            else f"the bench's uncertainty takes {100 * share:.0f} % of the tolerance"
+        )
+        print(f"  {appraisal.labels[name]}: {takes}.")
+    gauge = bench.gauges.get("resistance")
+    ring = getattr(recipe, "resistance", None)
+    if ring and gauge and len(gauge.measures) > 1 and not (ring.lever or gauge.metrology.lever):
+        print("  No lever is given, so the resistance gauge must be a torque gauge.")
 
+
+def _check(file: Path, as_json: bool) -> tuple[Bench | Recipe, dict[str, Any]]:
+    """Give what the file means, and the same for JSON. Without `as_json`, print it."""
     understood, tables = understand(file)
     kind = "bench" if isinstance(understood, Bench) else "part"
     origins = {}
@@ -106,9 +147,9 @@ def _check(file: Path, as_json: bool) -> Bench | Recipe:
         _check_part(understood)
         if isinstance(merged := with_family(TomlFile.read(file)), MergedFile):
             origins = merged.origins()
+    row = {"file": kind, **tables, **({"origins": origins} if origins else {})}
     if as_json:
-        print(json.dumps({"file": kind, **tables, **({"origins": origins} if origins else {})}))
-        return understood
+        return understood, row
 
     def line(table: str, key: str, value: object) -> str:
         origin = origins.get(f"{table}.{key}" if table else key)
@@ -121,7 +162,7 @@ def _check(file: Path, as_json: bool) -> Bench | Recipe:
             print(f"[{key}]", *(f"  {line(key, *pair)}" for pair in value.items()), sep="\n")
         else:
             print(line("", key, value))
-    return understood
+    return understood, row
 
 
 def _check_part(recipe: Recipe) -> None:

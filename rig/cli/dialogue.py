@@ -10,6 +10,7 @@ from rig_text import phrase
 
 if TYPE_CHECKING:
     from rig.procedure.loop import StepLoop
+    from rig.procedure.view import Prompt
 
 _POLL = 0.02  # seconds
 _WAIT_FOR_GAUGES = 5.0
@@ -19,19 +20,27 @@ def say(*lines: str) -> None:
     print(*lines, sep="\n", file=sys.stderr, flush=True)
 
 
-def wait_for_gauges(loop: "StepLoop") -> None:
+def wait_for_gauges(loop: "StepLoop", *, for_the_rate: bool = False) -> None:
+    def is_waiting() -> bool:
+        live = [gauge for gauge in loop.station.gauges.values() if gauge.state == "live"]
+        return loop.station.is_connecting or (for_the_rate and not all(g.rate for g in live))
+
     end = time.perf_counter() + _WAIT_FOR_GAUGES
-    while loop.station.is_connecting and time.perf_counter() < end:
+    while is_waiting() and time.perf_counter() < end:
         loop.poll()
         time.sleep(_POLL)
 
 
 def converse(
-    loop: "StepLoop", is_over: Callable[[], bool], language: Callable[[str], str] = str
+    loop: "StepLoop",
+    is_over: Callable[[], bool],
+    language: Callable[[str], str] = str,
+    follow: Callable[["Prompt"], "Prompt"] = lambda prompt: prompt,
 ) -> None:
+    """`follow` sees each prompt before it is shown, and may add to it."""
     shown: object = None
     while not is_over():
-        prompt = loop.prompt()
+        prompt = follow(loop.prompt())
         if shown != (now := (prompt.title, prompt.lines, prompt.warnings)):
             shown = now
             lines = (*prompt.lines, *prompt.warnings)

@@ -1,20 +1,19 @@
 """`rig gauge-check`"""
 
 import json
-from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rig.cli import dialogue, options
-from rig.errors import InputError, suggest
+from rig.cli import options
+from rig.errors import InputError
 
 if TYPE_CHECKING:
     from rig.log.bench.store import BenchLog
     from rig.log.model.events import Check
-    from rig.procedure.gauges.station import Gauge, Station
+    from rig.setup.bench import Bench
     from rig.setup.languages import Language
 
 
@@ -31,11 +30,29 @@ def gauge_check(
     as_json: options.Json = False,
     log: options.Log = None,
     language: options.LanguageCode = None,
+    record: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Save what each gauge sends, to report a problem."),
+    ] = None,
+    practice: Annotated[
+        bool,
+        typer.Option("--practice", help="Simulate the instruments, with two hidden mistakes."),
+    ] = False,
+    actual: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ROLE.KEY=VALUE",
+            help="Practise with this mistake instead, such as radial.unit=in.",
+        ),
+    ] = None,
 ) -> None:
-    """Compare the gauges with known weights and gauge blocks. Exit 1 if one fails."""
+    """Prove each gauge, its unit and its lever with a weight or a gauge block.
+
+    Exit 1 if a gauge fails, or if none is checked.
+    """
+    from rig.cli.gauge_round import GaugeRound
     from rig.log.bench.store import BenchLog
     from rig.log.location import log_path
-    from rig.procedure.gauges.station import Station
     from rig.setup.bench import load_bench
 
     if history:
@@ -44,48 +61,28 @@ def gauge_check(
     setup = load_bench(bench)
     operator = operator and options.text("--operator", operator)
     say = setup.chosen_language(language)
-    with Station(setup) as station:
-        chosen = _chosen(station, gauge)
-        with BenchLog(log_path(log, demo=setup.simulated), writable=True) as store:
-            passed = [_check(station, one, store, operator, repeat, as_json, say) for one in chosen]
-    raise typer.Exit(0 if all(passed) else 1)
+    simulation = None
+    if practice or actual:
+        from rig.demo.practice import Practice
+
+        if record:
+            raise InputError("--record: a practice has no port to record. Leave one of them out.")
+        pairs = (pair.partition("=") for pair in actual or ())
+        simulation = Practice(setup, {key.strip(): value for key, _, value in pairs})
+    round_ = GaugeRound(setup, gauge, operator, repeat, say, record, simulation)
+    with BenchLog(log_path(log, demo=setup.simulated), writable=True) as store:
+        has_passed = round_.run(store, lambda entry: _print(entry, store, setup, as_json, say))
+    raise typer.Exit(0 if has_passed else 1)
 
 
-def _chosen(station: "Station", wanted: str | None) -> Sequence["Gauge"]:
-    from rig.procedure.gauge_check import checkable
-
-    if not (gauges := checkable(station)):
-        raise InputError(
-            f"{station.bench.place}: names no reference. Add a table such as [radial.check], "
-            'with references = ["1 mm"] and allowed = "5 µm".'
-        )
-    names = {n.casefold(): g for g in gauges for n in (g.setup.role, g.setup.metrology.id) if n}
-    if wanted and wanted.casefold() not in names:
-        raise InputError(f"--gauge: {wanted!r} has no references. {suggest(wanted, names)}")
-    return [names[wanted.casefold()]] if wanted else gauges
-
-
-def _check(
-    station: "Station",
-    gauge: "Gauge",
-    log: "BenchLog",
-    operator: str,
-    repeat: int,
-    as_json: bool,
-    say: "Language",
-) -> bool:
+def _print(entry: "Check", log: "BenchLog", bench: "Bench", as_json: bool, say: "Language") -> None:
     from rig.log.model.wording import OUTCOMES_IN_CAPITALS
     from rig.log.recall import recall_after
-    from rig.procedure.gauge_check import GaugeCheck, SingleCheck, findings_of
+    from rig.procedure.gauge_check import findings_of
     from rig.quality.gauge_checks import type_one, type_one_line
 
-    loop = SingleCheck(station, log, GaugeCheck(station, gauge, operator, repeat))
-    dialogue.wait_for_gauges(loop)
-    dialogue.converse(loop, lambda: loop.check is not None, say)
-    entry = loop.check
-    assert entry is not None
-    plan = gauge.setup.metrology.check
     check = entry.event
+    plan = bench.gauges[check.instrument.role].metrology.check
     tolerance = plan.tolerance.value if plan and plan.tolerance else None
     studies = [study for one in check.comparisons if (study := type_one(one, tolerance))]
     if as_json:
@@ -101,7 +98,6 @@ def _check(
         print(f"{say(check.name)}: {say(OUTCOMES_IN_CAPITALS[check.verdict])}")
         for line in lines:
             print(" ", say(line))
-    return check.verdict == "pass"
 
 
 def _show_history(log: str | None, wanted: str | None, as_json: bool) -> None:
@@ -132,6 +128,8 @@ def _row(entry: "Check") -> dict[str, Any]:
         "allowed": check.worst.allowed,
         "unit": check.unit,
         "comparisons": [one._asdict() for one in check.comparisons],
+        "lever_mm": check.lever,
+        "causes": list(check.causes),
         "time": entry.time.isoformat(),
         "operator": check.operator,
         "bench": check.bench,

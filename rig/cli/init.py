@@ -12,7 +12,7 @@ import typer
 
 from rig.cli.options import Json
 from rig.cli.output import replacing
-from rig.cli.questions import ask_entries, ask_entry, has_terminal
+from rig.cli.questions import ask, ask_entries, ask_entry, has_terminal
 from rig.errors import InputError
 from rig.setup.draft import AnswerError, Draft, Entry
 from rig.setup.draft_entries import bench_draft, part_draft, role_question
@@ -102,6 +102,8 @@ def init(
         for path, draft in files.values():
             both_or_neither.enter_context(replacing(path)).write_text(draft.text(), "utf-8")
     _say_what_is_next({kind: str(path) for kind, (path, _) in files.items()}, as_json)
+    if "bench" in files and has_terminal() and not (of_bench or as_json):
+        _offer_the_gauge_check(files["bench"][0])
 
 
 def _given(answers: dict[str, str]) -> dict[str, str]:
@@ -188,11 +190,16 @@ def _say_what_is_next(written: dict[str, str], as_json: bool) -> None:
     else:
         print(f"Wrote {' and '.join(written.values())}.\nNext: {command}")
         if "bench" in written:
-            print(
-                "Check each gauge against a known weight or gauge block. List these in the "
-                "bench file,"
-            )
-            print(
-                'like check = {references = ["1 mm"], allowed = "0.005 mm"} for a dial, then run:'
-            )
+            print("Before you trust the bench, prove each gauge with a weight or a feeler gauge:")
             print(shlex.join(["rig", "gauge-check", "--bench", paths["bench"]]))
+
+
+def _offer_the_gauge_check(bench: Path) -> None:
+    try:
+        answer = ask("Check the gauges now? Type yes [Enter: later]")
+    except InputError:  # the input has ended, but the files are written
+        return
+    if answer.lower() in ("y", "yes"):
+        from rig.cli.gauge_check import gauge_check
+
+        gauge_check(bench)

@@ -1,6 +1,7 @@
 """`rig probe`: which ports there are, and what is on them."""
 
 import json
+import re
 import sys
 from multiprocessing.pool import ThreadPool  # unlike an executor, it lets Ctrl+C end at once
 from typing import Annotated
@@ -13,6 +14,7 @@ from rig.errors import InputError
 from rig.setup.draft import toml_line
 from rig.setup.instrument import port_name
 from rig_drivers.gauges.modbus import DRIVER
+from rig_drivers.gauges.plausibility import LIKE_INCHES
 from rig_drivers.instrument import SettingError
 from rig_drivers.links.ports import identity
 from rig_drivers.links.replay import is_replay
@@ -106,7 +108,7 @@ def _probe_all(usb_ids: dict[str, str | None], wait: float) -> dict[str, Outcome
 
     if not (names := list(usb_ids)):
         return {}
-    print(f"Asking, for up to about {32 * wait:.0f} s ...", file=sys.stderr)
+    print(f"Asking, for up to about {40 * wait + 2:.0f} s ...", file=sys.stderr)
     with ThreadPool(len(names)) as pool:
         outcomes = pool.map(lambda name: probe_port(name, wait, usb_ids[name]), names, chunksize=1)
     return dict(zip(names, outcomes, strict=True))
@@ -121,7 +123,7 @@ def _print_outcome(listed: ListedPort, outcome: Outcome, as_json: bool) -> None:
             "reply": finding.reply.decode("latin-1"),
             "settings": finding.settings,
             "needs": list(finding.needs),
-            "note": finding.note or None,
+            "note": _note(finding) or None,
             "bench": _bench_lines(port, finding),
         }
         for finding in outcome.findings
@@ -137,6 +139,12 @@ def _print_outcome(listed: ListedPort, outcome: Outcome, as_json: bool) -> None:
         print(_bench_lines(port, finding))
 
 
+def _note(finding: Finding) -> str:
+    may_be_a_dial = "unit" in finding.needs and finding.role != "resistance"
+    is_too_fine = may_be_a_dial and re.search(rb"\d\.\d{5}", finding.reply)
+    return "\n".join(filter(None, [finding.note, LIKE_INCHES if is_too_fine else ""]))
+
+
 def _bench_lines(port: str, finding: Finding) -> str:
 
     settings = {"driver": finding.driver, "port": port, **finding.settings}
@@ -144,4 +152,4 @@ def _bench_lines(port: str, finding: Finding) -> str:
     lines += [f"# Add {key}: {hint}." for key, hint in finding.needs.items()]
     if finding.role == "resistance":
         lines.append("# For a force gauge, add lever: the distance from the axis to its hook.")
-    return "\n".join([*lines, *(f"# {line}" for line in finding.note.splitlines())])
+    return "\n".join([*lines, *(f"# {line}" for line in _note(finding).splitlines())])

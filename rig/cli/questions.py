@@ -1,5 +1,6 @@
 """Questions on a terminal. They go to stderr, so that stdout holds only the result."""
 
+import re
 import sys
 import textwrap
 from typing import TYPE_CHECKING
@@ -27,7 +28,9 @@ def ask_entry(draft: "Draft", entry: "Entry") -> None:
     hint = f" [Enter: {entry.left_out}]" if entry.left_out else ""
     while True:
         draft.answers.pop(entry.key, None)
-        if answer := ask(f"{entry.meaning or entry.key}{hint}"):
+        if answer := ask(f"{entry.meaning or entry.key}{hint}") or entry.on_enter:
+            if entry.unit and re.fullmatch(r"[\d.,]+", answer):
+                answer = f"{answer} {entry.unit}"
             draft.answers[entry.key] = answer
             if not (problem := draft.problem()) or problem.key != entry.key:
                 return

@@ -5,18 +5,20 @@ import math
 import queue
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from rig.cli.traffic import as_keys, as_text, recording
 from rig.errors import InputError
 from rig.setup.instrument import BENCH_KEYS, MANUAL, configure_instrument
+from rig.setup.units import parse_quantity
+from rig_drivers.gauges.plausibility import LIKE_INCHES, looks_like_inches
 from rig_drivers.instrument import Instrument, SettingError
 from rig_drivers.links.connections import Connections
-from rig_drivers.links.recording import FORMAT, Recorder, RecordingError
+from rig_drivers.links.recording import RecordingError
 from rig_drivers.links.replay import is_replay, recording_at
 from rig_drivers.readings import Fault, Reading, Report, Status, Tightening
 
@@ -52,16 +54,32 @@ def read(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print one JSON object per line.")
     ] = False,
+    bench: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Read all the connected gauges of this bench file."),
+    ] = None,
 ) -> None:
     """Print an instrument's readings in N, Nm, mm, deg or °C, and its faults. Ctrl+C stops."""
 
     if not timeout > 0:
         raise InputError("--timeout: must be more than zero. Give it in seconds, such as 5.")
+    if bench:
+        if driver or port or settings or record:
+            raise InputError(
+                "--bench: it names the gauges. Leave out --driver, --port, --set and --record."
+            )
+        _read_bench(bench, count or math.inf, timeout, as_json)
+        return
+    if not (port or driver):
+        raise InputError(
+            "Give --driver and --port, or give --bench FILE. `rig probe` finds gauges."
+        )
     driver, pairs = _as_recorded(driver, port, settings or [])
     instrument = _configure(driver, port, pairs)
+    printer = _Printer(instrument, pairs, as_json)
     batches: Batches = queue.Queue(_MOST_BATCHES_QUEUED)
     with (
-        _recording(record, instrument, pairs) as recorder,
+        recording(record, instrument, pairs) as recorder,
         Connections(
             {driver: instrument},
             lambda _, got: batches.put(got),
@@ -76,7 +94,7 @@ def read(
                     "Tighten a screw." if is_a_wrench else "Press the gauge's data key.",
                     file=sys.stderr,
                 )
-            cause = _print_reports(batches, count or math.inf, timeout, as_json)
+            cause = _print_reports(batches, count or math.inf, timeout, printer)
         except (KeyboardInterrupt, BrokenPipeError):
             return
     if cause:
@@ -84,36 +102,50 @@ def read(
         raise typer.Exit(1)
 
 
-@contextmanager
-def _recording(
-    path: Path | None, instrument: Instrument, pairs: list[str]
-) -> Iterator[Recorder | None]:
+def _read_bench(path: Path, count: float, timeout: float, as_json: bool) -> None:
+    from rig.cli.read_bench import read_bench  # one gauge alone starts sooner without it
 
-    if path is None:
-        yield None
+    try:
+        failures = read_bench(path, count, timeout, as_json)
+    except (KeyboardInterrupt, BrokenPipeError):
         return
-    if is_replay(instrument.port):
-        raise InputError("--record: the port is a recording already. Leave --record out.")
+    for failure in failures:
+        print(f"rig: {failure}", file=sys.stderr)
+    if failures:
+        raise typer.Exit(1)
+
+
+class _Printer:
+    """Of the keys that a bench file adds to a driver's, this uses `lever` and `resolution`."""
+
+    def __init__(self, instrument: Instrument, pairs: list[str], as_json: bool) -> None:
+        self._instrument = instrument
+        self._as_json = as_json
+        self._lever = _length(pairs, "lever")
+        self._resolution = _length(pairs, "resolution") if instrument.measures == {"mm"} else None
+        self._has_warned = False
+
+    def print(self, report: Report) -> None:
+        if (
+            isinstance(report, Reading)
+            and not self._has_warned
+            and looks_like_inches(self._instrument, report, self._resolution)
+        ):
+            self._has_warned = True
+            print(f"Warning: {LIKE_INCHES}", file=sys.stderr)
+        _print_report(report, self._lever, self._as_json)
+
+
+def _length(pairs: list[str], key: str) -> float | None:
+    given = {name.strip().lower(): text for name, _, text in (p.partition("=") for p in pairs)}
+    if key not in given:
+        return None
     try:
-        if path.exists() and not path.is_file():
-            raise InputError(f"--record: {path} is not a file. Choose another name.")
-        with path.open("a+b") as former:
-            former.seek(0)
-            if former.read(len(FORMAT)) not in (b"", FORMAT.encode()):
-                raise InputError(f"--record: {path} holds something else. Choose another name.")
-        recorder = Recorder(path, instrument.driver, instrument.port, pairs)
-    except OSError as error:
-        raise InputError(
-            f"--record: {path} cannot be written ({error.strerror}). Choose another place."
-        ) from None
-    try:
-        yield recorder
-    finally:
-        recorder.close()
-    if recorder.failure:
-        raise InputError(
-            f"--record: {path} is incomplete ({recorder.failure.strerror}). Choose another place."
-        )
+        return parse_quantity(given[key].strip(" '\""), "mm")
+    except InputError as error:
+        # Earlier releases took any text here, and a script may still give it.
+        print(f"Warning: --set {key} is not used. {error}", file=sys.stderr)
+        return None
 
 
 def _as_recorded(driver: str, port: str, pairs: list[str]) -> tuple[str, list[str]]:
@@ -124,11 +156,11 @@ def _as_recorded(driver: str, port: str, pairs: list[str]) -> tuple[str, list[st
             raise InputError("--driver: is missing. Give one such as mark10; `rig probe` finds it.")
         return driver, pairs
     try:
-        recording = recording_at(port)
+        recorded = recording_at(port)
     except RecordingError as error:
         raise InputError(f"--port: {error}") from None
-    if driver.lower() in ("", recording.driver):
-        return recording.driver, [*recording.settings, *pairs]
+    if driver.lower() in ("", recorded.driver):
+        return recorded.driver, [*recorded.settings, *pairs]
     return driver, pairs
 
 
@@ -156,7 +188,7 @@ def _configure(driver: str, port: str, pairs: list[str]) -> Instrument:
         raise InputError(f"{place}: {error.message}") from None
 
 
-def _print_reports(batches: Batches, count: float, timeout: float, as_json: bool) -> str | None:
+def _print_reports(batches: Batches, count: float, timeout: float, printer: _Printer) -> str | None:
     """When and why, if it gave up."""
     has_read = False
     deadline = time.perf_counter() + timeout
@@ -171,7 +203,7 @@ def _print_reports(batches: Batches, count: float, timeout: float, as_json: bool
                 return None
             return " ".join(["before the replay ended.", *causes.values(), reports]).strip()
         for report in reports:
-            _print_report(report, as_json)
+            printer.print(report)
             if isinstance(report, Fault):
                 causes[report.kind] = report.message
             elif isinstance(report, Reading):
@@ -187,7 +219,7 @@ def _print_reports(batches: Batches, count: float, timeout: float, as_json: bool
     return f"for {timeout:g} s. {cause}"
 
 
-def _print_report(report: Report, as_json: bool) -> None:
+def _print_report(report: Report, lever: float | None, as_json: bool) -> None:
     if isinstance(report, Status):
         for remark in filter(None, [report.identity, *report.warnings]):
             print(remark, file=sys.stderr)
@@ -197,10 +229,4 @@ def _print_report(report: Report, as_json: bool) -> None:
         if report.loosens:
             print("A screw was loosened.", file=sys.stderr)
     else:
-        # Twelve digits drop the binary dust of the conversion; adding zero drops the sign of -0.
-        value = float(f"{report.value:.12g}") + 0.0
-        if as_json:
-            print(json.dumps({"value": value, "unit": report.unit}))
-        else:
-            decimals = min(max(math.ceil(-math.log10(report.resolution or 1) - 1e-9), 0), 9)
-            print(f"{value:.{decimals}f} {report.unit}")
+        print(json.dumps(as_keys(report, lever)) if as_json else as_text(report, lever))

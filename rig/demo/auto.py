@@ -12,6 +12,7 @@ from rig.demo.session import DemoRunner
 from rig.errors import InputError
 from rig.log.model.records import Record
 from rig.log.model.steps import Cleaned, Opened
+from rig.procedure.gauge_check import checkable
 from rig.procedure.view import Action, Meter, Prompt
 from rig.setup.units import parse_unit
 from rig_text import phrase, plural
@@ -106,7 +107,7 @@ def respond(runner: DemoRunner, prompt: Prompt, *, concedes: bool = True) -> boo
 
 def _check_gauges_if_due(runner: DemoRunner) -> bool:
     """Begin a gauge check, at most once in a run. Say whether one was begun."""
-    is_due = any(gauge.check_trouble for gauge in runner.station.gauges.values())
+    is_due = any(gauge.check_trouble for gauge in checkable(runner.station))
     if not is_due or runner.gauges_checked:
         return False
     runner.gauges_checked = True

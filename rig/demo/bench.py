@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rig.demo.devices import Stimulus
 from rig.setup.bench import Bench, parse_bench
@@ -113,4 +113,4 @@ def usual_bench(*, wrench: bool = False) -> Bench:
     text = _BENCH_FILE.format(lever=LEVER, weight=10, block=BLOCK, pace="", **ports)
     if wrench:
         text += '\n[tightening]\ndriver = "open-protocol"\nport = "wrench"\nid = "TW-1"\n'
-    return parse_bench(TomlFile("The simulated bench", text))
+    return replace(parse_bench(TomlFile("The simulated bench", text)), is_the_demos=True)

@@ -110,6 +110,20 @@ def _heights(surface: Callable[[float], float]) -> list[float]:
     return [surface(degrees) for degrees in range(360)]
 
 
+def _role_read(job: Job | None, prompt: Prompt) -> str:
+    """Give the role of the gauge whose reading the prompt asks for."""
+    if prompt.reference:
+        return prompt.reference.role
+    if isinstance(prompt.picture, Meter):
+        return "resistance"
+    if prompt.entry and prompt.entry.gauge:
+        return prompt.entry.gauge
+    if isinstance(prompt.picture, Dials):
+        return prompt.picture.dials[0].role
+    steps = job.recipe.steps if job and activity_of(prompt).is_own_step else ()
+    return next((step.gauge or "" for step in steps if step.name == own_step_of(prompt)), "")
+
+
 def _no_mishap(_: str) -> Mishap:
     return Mishap()
 
@@ -129,6 +143,7 @@ class Follower:
         self.wrench_hand: WrenchHand | None = None  # where the wrench reports
         self.true_values: TrueValues | None = None  # given for the bearing in hand
         self.data_keys: Mapping[str, Callable[[], None]] = {}  # by role
+        self.misreadings: Mapping[str, float] = {}  # by role, a factor on what is read by eye
         self.truth: dict[str, float | None] = {}  # of the bearing in hand, as it now is
         self.idle_pulls = 0  # that came to nothing, in a row
         self._serial = ""
@@ -249,6 +264,9 @@ class Follower:
 
     def read_by_eye(self, job: Job | None, prompt: Prompt) -> float:
         """Give what a spring scale, a mechanical dial or the shop's own gauge shows now."""
+        return self._true_reading(job, prompt) * self.misreadings.get(_role_read(job, prompt), 1.0)
+
+    def _true_reading(self, job: Job | None, prompt: Prompt) -> float:
         if prompt.reference:
             return self.world.value(prompt.reference.role)
         assert job is not None

@@ -101,12 +101,13 @@ class MemoryStation(Station):
             participants = []
             for role in roles:
                 self.ports[role] = port
-                instrument = twin.sensors[role].instrument
+                instrument = twin.bench.instruments[role]
                 if instrument.settings["echo"]:
                     port.switch_on("echo")
                 # Under a name that no real adapter has, so that none is looked for.
                 name = instrument.port if is_raw_network(instrument.port) else f"simulated-{role}"
                 participants.append(Participant(role, replace(instrument, port=name), self.receive))
+            self.participants |= {one.name: one for one in participants}
             link = Link(participants, clock, port.open, self._pace, clock.now)
             self._links.append(link.turns())
         self._reached = [clock.time] * len(self._links)

@@ -13,12 +13,13 @@ the same readings. The first also tries the real ports and threads, which the se
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
+from rig.demo.actual import Actual
 from rig.demo.bench import ServedBench, serve_bench
 from rig.demo.follower import Follower, design_of
 from rig.demo.in_memory import TIMERS_FASTER, MemoryStation, SimulatedClock
@@ -120,7 +121,7 @@ def open_demo(
 
     def station_on(served: ServedBench) -> Station:
         bench = parse_bench(TomlFile("The demo's bench", served.bench_file))
-        bench = replace(bench, name=phrase("Simulated bench"))
+        bench = replace(bench, name=phrase("Simulated bench"), is_the_demos=True)
         if isinstance(world, SteppedWorld):
             return _SteppedStation(bench, world)
         return _ServedStation(bench)
@@ -184,12 +185,13 @@ def open_twin(
     fast: bool = True,
     mishaps: bool = False,
     resistance: float | None = None,
+    actual: Mapping[str, Actual] | None = None,
     **given: str,
 ) -> Iterator[_Runner]:
     """Open a runner of the class `kind` on the twin of a bench. `given` goes to that runner."""
     clock = SimulatedClock()
     world = World(clock.now)
-    twin = twin_of(bench, recipe, world, resistance)
+    twin = twin_of(bench, recipe, world, resistance, actual)
     given = {"operator": _operator(fast=fast), "first_serial": _FIRST_SERIAL} | given
     with (
         BenchLog(log, writable=True) as store,
@@ -200,6 +202,7 @@ def open_twin(
         runner.began = None if fast else time.perf_counter()
         runner.follower = Follower(world, seed, twin.arm, mishaps=mishaps)
         runner.follower.data_keys = {role: sensor.press for role, sensor in twin.sensors.items()}
+        runner.follower.misreadings = twin.misreadings
         wrench = twin.devices.get((WRENCH,))
         if isinstance(wrench, Wrench):
             runner.follower.wrench_hand = WrenchHand(wrench, twin.sensors[WRENCH].factor, seed)

@@ -5,7 +5,7 @@ dialogue. A fault that never began is an error, since its test would prove nothi
 """
 
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar, overload
@@ -14,6 +14,7 @@ from rig.api.opening import FilePath, as_path
 from rig.api.prompt import Prompt, Prompts
 from rig.api.record import BearingRecord, record_for_programs
 from rig.demo.activity import Activity, activity_of
+from rig.demo.actual import parse_actual
 from rig.demo.auto import StuckError, work
 from rig.demo.bench import usual_bench
 from rig.demo.dialogues import listeners
@@ -177,6 +178,7 @@ def simulate(
     slip: str | None = None,
     faults: Sequence[LineFault] = (),
     log: FilePath | None = None,
+    actual: Mapping[str, object] | None = None,
 ) -> SimulatedRecord: ...
 
 
@@ -190,6 +192,7 @@ def simulate(
     slip: str | None = None,
     faults: Sequence[LineFault] = (),
     log: FilePath | None = None,
+    actual: Mapping[str, object] | None = None,
 ) -> list[SimulatedRecord]: ...
 
 
@@ -202,6 +205,7 @@ def simulate(
     slip: str | None = None,
     faults: Sequence[LineFault] = (),
     log: FilePath | None = None,
+    actual: Mapping[str, object] | None = None,
 ) -> SimulatedRecord | list[SimulatedRecord]:
     """Work a bearing, or a list of them as one lot, in simulated time. See docs/simulation.md."""
     recipe = part if isinstance(part, Recipe) else load_recipe(as_path("part", part))
@@ -211,6 +215,7 @@ def simulate(
     true_values = [TrueValues(one, recipe) for one in lot]
     mishap = _mishap_called(slip)
     _check_roles(faults, setup)
+    really = parse_actual({} if actual is None else actual, setup, "actual")
     records = []
     with ExitStack() as stack:
         if not log:
@@ -225,6 +230,7 @@ def simulate(
                 setup,
                 seed=seed,
                 resistance=resistance,
+                actual=really,
             )
         )
         runner.follower.next_mishap = lambda _: mishap()

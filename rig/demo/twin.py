@@ -11,9 +11,11 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from rig.demo.actual import Actual
 from rig.demo.bench import ServedBench
 from rig.demo.devices import Sensor, Stimulus, device_for, has_simulator
 from rig.demo.follower import design_of
+from rig.errors import InputError
 from rig.setup.bench import Bench, GaugeSetup, Metrology
 from rig.setup.instrument import configure_instrument
 from rig.setup.parts.linear_guide import LinearGuide
@@ -43,9 +45,16 @@ class Twin:
     sensors: dict[str, Sensor] = field(default_factory=dict)  # by role
     devices: dict[tuple[str, ...], Device] = field(default_factory=dict)  # by the roles on a port
     held: dict[str, float] = field(default_factory=dict)  # by role, whatever the world does
+    misreadings: dict[str, float] = field(default_factory=dict)  # of typed gauges, by role
 
 
-def twin_of(bench: Bench, recipe: Recipe, world: World, resistance: float | None = None) -> Twin:
+def twin_of(
+    bench: Bench,
+    recipe: Recipe,
+    world: World,
+    resistance: float | None = None,
+    actual: Mapping[str, Actual] | None = None,
+) -> Twin:
     """Build the twin. `resistance` is the true one, if it is known, and sets the gauge's range."""
     unit, notices = _resistance_unit(bench, recipe)
     gauges = {role: _stood_in_for(gauge, notices) for role, gauge in bench.gauges.items()}
@@ -60,12 +69,20 @@ def twin_of(bench: Bench, recipe: Recipe, world: World, resistance: float | None
     )
     has_lever = unit == "N" and not isinstance(recipe, LinearGuide)
     lever = _lever(bench, recipe) if has_lever else None
+    actual = actual or {}
+    if true_lever := actual.get("resistance", Actual()).lever:
+        if not lever:
+            raise InputError("actual: resistance.lever: this bench uses no lever. Leave it out.")
+        lever = true_lever
     twin = Twin(
         bench=simulated,
         arm=lever / 1000 if lever else 1.0,
         notices=notices,
         stand_ins=[role for role in gauges if gauges[role] is not bench.gauges[role]],
     )
+    for role, really in actual.items():
+        if gauges[role].instrument is None:
+            twin.misreadings[role] = really.misreading(gauges[role])
     target = design_of(recipe).target
     load = (resistance or target) / twin.arm
     greatest_load = _HEADROOM * max(load, target / twin.arm)  # the target may be mistyped
@@ -75,9 +92,10 @@ def twin_of(bench: Bench, recipe: Recipe, world: World, resistance: float | None
         full_scale = capacity.value if capacity else greatest_load
         if base == "°C":
             world.play(Motion(1.0, {role: [_ROOM]}))
+        really = actual.get(role, Actual())
         twin.sensors[role] = Sensor(
-            instrument=instrument,
-            source=Stimulus(world=world, role=role, load=load, held=twin.held),
+            instrument=really.instrument(instrument),
+            source=really.distorted(Stimulus(world=world, role=role, load=load, held=twin.held)),
             base=base,
             step=_least_step(gauges[role], base, full_scale),
         )

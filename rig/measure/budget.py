@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from rig.errors import InputError
 from rig_text import phrase
 
+LONGEST_STEP = 0.3  # seconds between two readings of a pull that can be analysed
+
 # An assumption: one reading of a moving pointer is good to this share of its value.
 _BY_EYE = 0.02
 _BY_EYE_WEIGHT = 2  # the assumption counts as much as this many further pulls

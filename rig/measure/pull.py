@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rig.measure import saturation
+from rig.measure.budget import LONGEST_STEP
 from rig.measure.cells import Cells, gather
 from rig.measure.departures import Departure, find_departure, remark
 from rig.measure.series import Floats, Numbers, all_numbers, as_series, division, runs
@@ -15,7 +16,6 @@ from rig_text import phrase, phrase_in, plural, sentences
 _LEAST_SECONDS = 1.5  # of steady turning
 _LEAST_CELLS = 8
 _SHORTEST_HOLD = 0.7  # s; a reading that stands still for less shows no fault of the gauge
-_LONGEST_STEP = 0.3  # s
 _MOST_LOST = 0.3  # share of the turning time
 _MOST_SCATTER = 0.13  # this and the next as shares of the running resistance
 _MOST_UNCERTAINTY = 0.05
@@ -72,7 +72,7 @@ def analyse_pull(seconds: Numbers, values: Numbers) -> Pull:
         return Pull(0.0, 0.0, 0.0, (problem,))
     cells = gather(times, readings)
     force = np.abs(cells.values)
-    if cells.step > _LONGEST_STEP:
+    if cells.step > LONGEST_STEP:
         return Pull(0.0, 0.0, 0.0, (TOO_SLOW,))
     if _only_noise(cells):
         return Pull(0.0, 0.0, 0.0, (NEVER_MOVED,))

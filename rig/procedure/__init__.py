@@ -7,6 +7,8 @@ Nothing counts until its event is in the log. A module imports only those below 
 runner                           joins it all. Every front end drives this one class.
 saving, gauge_input              store an event; give the gauges' reports to the steps.
 jobs                             between two bearings, and what can be done at any step of a job.
+gauge_proof, gauge_check         a gauge along its whole chain, and against references.
+appraisal                        whether a bench suits a part.
 flow                             a job's stages, its next step and its verdict.
 plans                            the stages of each kind of part.
 preload                          the stages that set the preload.

@@ -15,29 +15,33 @@ from rig.log.model.job import only
 from rig.log.model.records import Subject
 from rig.log.reader import Reader
 from rig.log.recall import recall_after
+from rig.procedure.gauges.mismatch import Mismatch, explain
 from rig.procedure.gauges.station import Gauge, NoReadingError, Station
 from rig.procedure.gauges.typed import TypedNumbers
 from rig.procedure.loop import StepLoop
 from rig.procedure.step import Choices, Outcome, Question, Step
 from rig.procedure.view import Action, Prompt, Reference
+from rig.setup.bench import CheckPlan, GaugeSetup
 from rig.setup.fields import Amount
 from rig.setup.roles import WRENCH, gauge_name, is_the_shops
 from rig.setup.units import parse_unit, split_quantity
 from rig_text import figure, phrase, phrase_in, sentences
 
 _MOST_NAMED = 6
+_KILOGRAM = parse_unit("kg", "N").factor
+_USUAL_ARM = 500.0  # mm, as an example where the bench has no lever
 
 
 def update_standing(station: Station, log: Reader) -> None:
-    """Tell each gauge with references when it was last checked, and whether it failed."""
-    for gauge in checkable(station):
+    """Tell each gauge when it was last checked, and whether it failed."""
+    bench = station.bench
+    for gauge in station.gauges.values():
         now = gauge.identify()
-        name = now.known_as(station.bench.name).casefold()
+        name = now.known_as(bench.name).casefold()
         own = (
             check
             for check in log.checks(newest_first=True)
-            if (checked_gauge(check).casefold(), check.subject.simulated)
-            == (name, station.bench.simulated)
+            if (checked_gauge(check).casefold(), check.subject.simulated) == (name, bench.simulated)
         )
         last = next(own, None)
         gauge.check_failed = last is not None and last.event.verdict == "fail"
@@ -45,6 +49,15 @@ def update_standing(station: Station, log: Reader) -> None:
         # Set up otherwise, it is not the gauge that was checked.
         if last and (then := last.event.instrument).driver == now.driver and not then.rescaled(now):
             gauge.checked_at = last.time
+            gauge.checked_digit = last.event.digit
+        needs_proof = takes_a_reference(gauge.setup) and not bench.is_the_demos
+        gauge.is_unproven = needs_proof and gauge.checked_at is None
+
+
+def takes_a_reference(setup: GaugeSetup) -> bool:
+    """Say whether a weight or a gauge block can prove this gauge."""
+    is_read_here = setup.instrument is not None or bool(setup.typed_unit)
+    return is_read_here and setup.role != WRENCH and bool(setup.measures & {"N", "Nm", "mm"})
 
 
 def check_subject(check: Checked, station: Station) -> Subject:
@@ -74,6 +87,11 @@ def findings_of(entry: Check, log: Reader, most: int | None = _MOST_NAMED) -> li
                 allowed=allowed,
             )
         )
+    if check.lever and check.unit != "mm":
+        lines.append(
+            phrase("The lever was measured as {length}.", length=figure(f"{check.lever:g} mm"))
+        )
+    lines += check.causes
     if check.verdict == "fail":
         lines += recall_after(log, entry).in_words(most)
     return lines
@@ -89,8 +107,14 @@ class GaugeCheck(Step):
         operator: str,
         repeats: int = 1,
         leave: Callable[[], Outcome] = lambda: None,
+        plan: CheckPlan | None = None,
+        arm: float | None = None,
     ) -> None:
-        plan = gauge.setup.metrology.check
+        """Without a `plan`, the references are those of the bench file.
+
+        `arm` is where a weight hangs for a torque, in mm, if that is not on the lever.
+        """
+        plan = plan or gauge.setup.metrology.check
         assert plan is not None
         self._station = station
         self._gauge = gauge
@@ -98,6 +122,7 @@ class GaugeCheck(Step):
         self._operator = operator
         self._wanted = [reference for reference in plan.references for _ in range(repeats)]
         self._leave = leave
+        self._arm = arm or gauge.setup.metrology.lever or _USUAL_ARM
         self._readings: list[float] = []
         self._zero: float | None = None if gauge.live else 0.0
         self._numbers = (
@@ -158,6 +183,9 @@ class GaugeCheck(Step):
             return Prompt(f"check.{role}.typed", title, tuple(lines), phrase("OK"), entry)
         if unit != "mm":
             title = phrase("Attach the weight for {load}", load=what)
+            lines += self._as_a_mass()
+        elif self._plan is not self._gauge.setup.metrology.check:
+            title = phrase("Put the {length} reference under the tip", length=what)
         elif is_the_shops(role):
             title = phrase("Measure the {length} gauge block", length=what)
         else:
@@ -171,6 +199,20 @@ class GaugeCheck(Step):
         )
         entry = self._numbers.field(phrase("Reading"), "reading", role)
         return Prompt(f"check.{role}.typed", title, tuple(lines), phrase("OK"), entry)
+
+    def _as_a_mass(self) -> list[str]:
+        if self._plan.unit == "N":
+            if split_quantity(self._next.as_written)[1].lower() in ("kg", "g", "lb", "lbs", "oz"):
+                return []
+            mass = figure(f"{self.reference / _KILOGRAM:.4g} kg")
+            return [phrase("That is a mass of {mass}.", mass=mass)]
+        return [
+            phrase(
+                "That is a mass of {mass} at {length} from the axis.",
+                mass=figure(f"{self.reference / _KILOGRAM / (self._arm / 1000):.4g} kg"),
+                length=figure(f"{self._arm:g} mm"),
+            )
+        ]
 
     def _which_check(self) -> str:
         gauge = sentences(gauge_name(self._gauge.setup.role), self._gauge.setup.metrology.id)
@@ -194,13 +236,23 @@ class GaugeCheck(Step):
             off = abs(reading - self.reference) > self._plan.allowed.at(self.reference)
             doubt = phrase("With this reading, the gauge would fail the check.") if off else None
             self._numbers.question(value, doubt)
-        elif reading < self.reference / 20:
+        elif reading < self.reference / 20 and not self._is_in_another_unit(reading, unit):
             raise InputError(
-                phrase("The reading has not changed. Put the reference on, then take the reading.")
+                sentences(
+                    phrase(
+                        "The reading has not changed. Put the reference on, then take the reading."
+                    ),
+                    phrase("If it is on, check that the gauge is not in peak mode."),
+                )
             )
         self._readings.append(reading)
         self._zero = 0.0 if self._numbers else None
         return self._check() if len(self._readings) == len(self._wanted) else None
+
+    def _is_in_another_unit(self, reading: float, unit: str) -> bool:
+        """A dial in inches moves by a 25th of the reference, which is not the same as no change."""
+        has_moved = reading > 5 * self._gauge.resolution(unit) * self._factor(unit)
+        return has_moved and explain(self._gauge.setup, unit, reading / self.reference) is not None
 
     def _read(self) -> tuple[float, str]:
         if (latest := self._gauge.reading) is None:
@@ -232,22 +284,41 @@ class GaugeCheck(Step):
             )
             for reference, readings in taken.items()
         )
-        return Checked(
-            structs.replace(self._gauge.identify(), warnings=self._gauge.status.warnings),
-            self._plan.unit,
-            comparisons,
-            self._operator,
-            self._station.bench.name,
-            every.total_seconds() / 3600 if (every := self._plan.every) else None,
+        check = check_of(self._station, self._gauge, self._operator, self._plan.unit, comparisons)
+        every = self._plan.every
+        mismatch = mismatch_in(check, self._gauge)
+        return structs.replace(
+            check,
+            hours=every.total_seconds() / 3600 if every else None,
+            causes=(mismatch.cause,) if mismatch else (),
         )
+
+
+def check_of(
+    station: Station, gauge: Gauge, operator: str, unit: str, comparisons: tuple[Comparison, ...]
+) -> Checked:
+    instrument = structs.replace(gauge.identify(), warnings=gauge.status.warnings)
+    return Checked(
+        instrument, unit, comparisons, operator, station.bench.name, digit=gauge.last_digit
+    )
+
+
+def mismatch_in(check: Checked, gauge: Gauge) -> Mismatch | None:
+    """Give the usual mistake that explains a failed check, if one does."""
+    if check.verdict == "pass":
+        return None
+    worst = check.worst
+    base = gauge.recent[-1].unit if gauge.recent else min(gauge.setup.measures)
+    return explain(gauge.setup, base, 1 + worst.error / worst.reference)
 
 
 class SingleCheck(StepLoop):
     """This checks one gauge away from the bench's own loop, and logs the check."""
 
-    def __init__(self, station: Station, log: BenchLog, step: GaugeCheck) -> None:
+    def __init__(self, station: Station, log: BenchLog) -> None:
+        """Its `step` is set once the gauge has answered, since that decides what is asked."""
         super().__init__(station)
-        self.step = step
+        self.step = Question(Prompt("check.connecting", "", enter=None), lambda _: None)
         self._log = log
         self.check: Check | None = None
 

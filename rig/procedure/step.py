@@ -243,6 +243,13 @@ class Stage(ABC):
         """Raise `InputError` if this bench cannot do the stage."""
         return
 
+    def appraise(self, station: Station) -> Sequence[tuple[Characteristic, float | None]]:
+        """Give the share of each tolerance that the bench's uncertainty takes, where it is known.
+
+        Raise `InputError` for what would else show only in the middle of a measurement.
+        """
+        return ()
+
     def tools(self, station: Station) -> Sequence[str]:
         """Give what to lay out before the first part."""
         return ()

@@ -205,6 +205,7 @@ class Bench:
     released_only: bool = False  # it refuses any part file but the released one
     orders: Path | None = None  # the list of work orders
     language: str | None = None  # its code
+    is_the_demos: bool = False  # its instruments are made from its file, and need no proof
 
     def chosen_language(self, option: str | None) -> Language:
         """By `--language` or `RIG_LANGUAGE`, or else this file's, or else English."""

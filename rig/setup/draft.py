@@ -21,6 +21,8 @@ class Entry(NamedTuple):
     left_out: str = ""  # what holds without it; empty where it is needed
     asked: bool = True
     usual: str = ""  # what is written where no answer is given
+    unit: str = ""  # of a bare number, where the question names it
+    on_enter: str = ""  # the answer that Enter gives
 
 
 class AnswerError(InputError):

@@ -10,6 +10,7 @@ from rig.setup.instrument import MANUAL, drivers_for
 from rig.setup.recipe import parse_recipe
 from rig.setup.roles import ROLES
 from rig.setup.toml_file import TomlFile
+from rig_drivers.units import find_unit
 
 _BY_METHOD = {
     "shims": [Entry("adjustment.start", "The shim stack to try first, with its unit", "0.1 mm")],
@@ -43,8 +44,12 @@ def _part_entries(answers: dict[str, str]) -> Iterator[Entry]:
     yield Entry("kind", "The kind of bearing", asked=False)
     yield Entry("description", "A few words on the part", "none", asked=False)
     yield Entry("ball_race_diameter", "The ball race's diameter, with its unit", "not known")
-    yield Entry("resistance.target", "The drawing's rotational resistance, with its unit (Nm)")
-    yield Entry("resistance.tolerance", "The tolerance of the resistance, with the % sign", "10 %")
+    yield Entry(
+        "resistance.target",
+        "The drawing's rotational resistance, in Nm or with its unit",
+        unit="Nm",
+    )
+    yield Entry("resistance.tolerance", "The tolerance of the resistance, in %", "10 %", unit="%")
     yield Entry("adjustment.method", "How the preload is set: shims, ring or grinding")
     method = _method(answers.get("adjustment.method", ""))
     yield from _BY_METHOD.get(method, [])
@@ -94,8 +99,10 @@ def _bench_entries(answers: dict[str, str]) -> Iterator[Entry]:
         if driver == "mitutoyo":
             yield Entry(f"{role}.channel", "The gauge's channel on the input tool", "1")
         if role == "resistance":
+            unit = find_unit(answers.get("resistance.unit", ""))
+            is_a_torque = unit is not None and unit.base == "Nm"
             meaning = "For a force gauge: from the axis to its hook, with the unit"
-            yield Entry("resistance.lever", meaning, "the part file's lever")
+            yield Entry("resistance.lever", meaning, "the part file's lever", not is_a_torque)
         yield Entry(f"{role}.id", "The gauge's number in your gauge register", "none", asked=False)
         yield Entry(
             f"{role}.calibration_due",
@@ -107,8 +114,10 @@ def _bench_entries(answers: dict[str, str]) -> Iterator[Entry]:
 
 def role_question(role: str) -> Entry:
     choices = f"{MANUAL} if its values are typed in; else {', '.join(drivers_for(ROLES[role]))}"
-    left_out = "" if role == "resistance" else "typed in, if the part needs it"
-    return Entry(f"{role}.driver", f"The driver of {_GAUGES[role]} ({choices})", left_out)
+    meaning = f"The driver of {_GAUGES[role]} ({choices})"
+    if role == "resistance":
+        return Entry("resistance.driver", meaning, "typed in", on_enter=MANUAL)
+    return Entry(f"{role}.driver", meaning, "typed in, if the part needs it")
 
 
 def _load_part(file: TomlFile) -> None:

@@ -21,10 +21,10 @@ def with_target(path: Path, target: float, note: str) -> tuple[str, Recipe]:
         document.update(
             id=path.stem, kind="wire-race", resistance={}, adjustment={"method": "shims"}
         )
-    table = document.setdefault(_spelling(document, "resistance"), tomlkit.table())
+    table = document.setdefault(spelling(document, "resistance"), tomlkit.table())
     if not isinstance(table, dict):
         raise InputError(f"{path}: resistance must be a table. Put its name in [brackets].")
-    key = _spelling(table, "target")
+    key = spelling(table, "target")
     was = f" It was {table[key]}." if key in table else ""
     value = tomlkit.item(f"{target:.4g} Nm")
     table[key] = value
@@ -34,5 +34,5 @@ def with_target(path: Path, target: float, note: str) -> tuple[str, Recipe]:
     return text, parse_recipe(TomlFile(str(path), text))
 
 
-def _spelling(table: Any, key: str) -> str:
+def spelling(table: Any, key: str) -> str:
     return next((str(written) for written in table if written.strip().lower() == key), key)

@@ -16,8 +16,12 @@ class Done(NamedTuple):
 
 
 def command(*words, stdin=""):
+    """`stdin` is a text, or a function that gives each answer from the questions so far."""
     out, err = io.StringIO(), io.StringIO()
-    with redirect_stdout(out), redirect_stderr(err), patch("sys.stdin", io.StringIO(stdin)):
+    typed = io.StringIO(stdin if isinstance(stdin, str) else "")
+    if callable(stdin):
+        typed.readline = lambda: stdin(err.getvalue()) + "\n"
+    with redirect_stdout(out), redirect_stderr(err), patch("sys.stdin", typed):
         try:
             app([str(word) for word in words])
         except SystemExit as end:

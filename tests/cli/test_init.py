@@ -13,6 +13,7 @@ from rig.errors import InputError
 from rig.setup.bench import load_bench
 from rig.setup.recipe import load_recipe
 from tests.bench import RIG
+from tests.cli.command import command
 from tests.systems import needs_pty
 
 PART = "--id P-400 --target 10Nm --method shims"
@@ -102,14 +103,23 @@ def test_only_force_overwrites():
     assert load_bench(Path("bench.toml")).gauges["resistance"].metrology.lever == 250
 
 
+def test_enter_means_a_typed_gauge_and_the_gauge_check_is_offered(monkeypatch):
+    monkeypatch.setattr("rig.cli.init.has_terminal", lambda: True)
+    monkeypatch.setenv("RIG_LOG", "log.db")
+    answers = ["", "Nm", "", "", "yes", "2 kg", "500", "9.8"]
+    done = command("init", "--bench", "bench.toml", stdin="\n".join([*answers, ""]))
+    assert "That is a mass of 2 kg at 500 mm from the axis." in done.err
+    assert (done.code, "resistance: PASS" in done.out) == (0, True)
+
+
 @needs_pty
 def test_questions_on_a_terminal_repeat_until_the_answer_is_good():
     part = [
         "P",
         "",
+        "10 N",
         "10",
-        "10 Nm",
-        "5 %",
+        "5",
         "shim",
         "shims",
         "",
@@ -127,7 +137,7 @@ def test_questions_on_a_terminal_repeat_until_the_answer_is_good():
     os.close(near)
     os.close(far)
     assert result.returncode == 0, result.stderr
-    assert "10 has no unit" in result.stderr
+    assert "measures a force" in result.stderr
     recipe = load_recipe("part.toml")
     assert (recipe.resistance.upper, recipe.runout.by_role()) == (10.5, {"radial": 0.04})
     assert recipe.gauging.by == "gap"

@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 from rig.cli.main import app
 from rig.errors import InputError
 from rig_drivers.links.connections import Connections
+from rig_drivers.probe.any_line import propose_ascii
 from rig_drivers.probe.search import probe_port
 from rig_simulators.instruments.device import Device
 from rig_simulators.instruments.imada import ImadaDs2, ImadaZt
@@ -173,8 +174,55 @@ def test_bad_ports(tmp_path):
 def test_what_answers_in_unknown_text_gets_no_modbus_request():
     gauge = changed(Mecmesin(load), _line="LOAD {}\r".format)
     with serve(gauge, "socket") as served:
-        assert "LOAD 12.5" in probe_port(served.port, 0.05).problem
+        [found] = probe_port(served.port, 0.05).findings
+    assert found.settings == {"request": r"?\r", "pattern": "LOAD {value}"}
     assert gauge.keys_pressed == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "pattern"),
+    [
+        (b"  12.50 N", None),
+        (b"ST,GS,+  1.25kg", "ST,GS,{value} {unit}"),
+        (b"CH1 -0012,5 *", r"CH{number} {value} \x2A"),
+        (b"\x02125", r"\x02{value}"),
+    ],
+)
+def test_any_clean_line_gets_a_pattern(line, pattern):
+    assert propose_ascii(line).settings.get("pattern") == pattern
+    assert propose_ascii(b"\xfe" + line) is None
+
+
+@pytest.mark.long
+@needs_pty
+def test_slow_lines_are_not_taken_for_replies_and_inches_are_suspected():
+    slow = [
+        changed(LineGauge(load, form.format), stream_rate=1)
+        for form in ("{:.2f} N\r\n", "+{:.5f}\r", "F={:.1f};\r\n")
+    ]
+    with ExitStack() as stack:
+        ports = [stack.enter_context(serve(one)).port for one in slow]
+        result = probe(*ports, "--json", "--wait", "0.1")
+    found = [json.loads(line)["found"][0] for line in result.stdout.splitlines()]
+    assert [(one["driver"], one["settings"]["reply_timeout"]) for one in found] == [
+        ("ascii", 3)
+    ] * 3
+    assert ["inches" in one["note"] for one in found] == [False, True, False]
+
+
+def test_a_gauge_is_overheard_at_its_own_baud_rate(monkeypatch):
+    class Cable(SimplexCable):
+        def read(self, timeout):
+            return b"W: 1.5 N\r\n" if self.baud == 38400 else b"\xf8\x80\r\xf8\n"
+
+        def write(self, data): ...
+
+    def plug(name, line):
+        return changed(Cable(), baud=line.baud)
+
+    monkeypatch.setattr("rig_drivers.probe.search.open_port", plug)
+    [found] = probe_port("COM3", 0.001).findings
+    assert (found.settings["baud"], found.settings.get("request")) == (38400, None)
 
 
 def test_a_simplex_cable_is_asked_by_dtr_with_rts_high(monkeypatch):

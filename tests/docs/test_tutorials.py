@@ -7,6 +7,7 @@
 | A block of `sh`                                    | runs each line; "# exit code 1" counts |
 | A block of `text`                                  | finds it in the last command's output  |
 | A table "The screen says", after `rig run`         | sees each text, and presses its keys   |
+| `rig gauge-check --practice`                       | answers as the simulated bench shows   |
 | A block of `sql`                                   | runs it as the server's administrator  |
 """
 
@@ -21,6 +22,7 @@ import pytest
 
 from tests.bench import rig
 from tests.cli.command import command
+from tests.cli.commissioning import commission
 from tests.web.serving import serving
 
 TUTORIALS = Path(__file__).parents[2] / "docs" / "tutorials"
@@ -84,6 +86,10 @@ class Reader:
                     assert address
             case ["rig", "run", *rest]:
                 self.work(rest, rows)
+            case ["rig", "gauge-check", *rest] if "--practice" in rest:
+                done = commission(*rest)
+                self.output = done.out
+                assert done.code == code, done
             case _:
                 assert words[0] == "rig"
                 done = command(*words[1:])
@@ -110,6 +116,13 @@ def _empty_folder(tmp_path, monkeypatch):
 def test_the_first_bearing(monkeypatch):
     Reader(monkeypatch).follow("first-bearing.md")
     assert "A-001" in Path("certificate.html").read_text("utf-8")
+
+
+def test_proving_a_bench(monkeypatch):
+    (reader := Reader(monkeypatch)).follow("prove-your-bench.md")
+    assert (reader.output.count("fail"), reader.output.count("pass")) == (2, 3)
+    corrected = Path("practice.toml").read_text("utf-8")
+    assert ('"250 mm"' in corrected, corrected.count('unit = "in"')) == (False, 1)
 
 
 @pytest.mark.long

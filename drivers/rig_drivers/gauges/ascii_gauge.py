@@ -2,7 +2,12 @@
 
 import re
 
-from rig_drivers.gauges.line_patterns import reading_pattern, search_patterns, written_bytes
+from rig_drivers.gauges.line_patterns import (
+    is_clean_line,
+    reading_pattern,
+    search_patterns,
+    written_bytes,
+)
 from rig_drivers.gauges.plausibility import DecimalsLock, DigitWatch, ShapeWatch, out_of_shape
 from rig_drivers.gauges.text_gauge import TextGauge
 from rig_drivers.instrument import Driver, Instrument, SettingError
@@ -54,6 +59,18 @@ class AsciiGauge(TextGauge):
         if self._is_ours(frame):
             return self._convert(frame, padded)
         return [_ECHO_SUSPECTED] if unechoed and self._is_ours(unechoed) else None
+
+    def misfit(self, line: bytes) -> Fault:
+        """Clean text shows that the baud rate is right. Once lines have matched, it is damage."""
+        if self._shapes.trusted or not is_clean_line(line):
+            return super().misfit(line)
+        advice = phrase(
+            "The line {reply} does not match `pattern`. Write out the line in `pattern`, "
+            "with {field} for the number. `rig probe` proposes one.",
+            reply=quoted(line),
+            field="{value}",
+        )
+        return Fault("garbled", advice)
 
     def _is_ours(self, found: re.Match[bytes]) -> bool:
         channel = found.groupdict().get("channel")

@@ -39,4 +39,5 @@ DRIVER = Driver(
     },
     frozenset({"Nm", "deg"}),
     address="unit",
+    checks_unit=True,
 )

@@ -98,4 +98,5 @@ DRIVER = Driver(
     },
     frozenset({"N", "Nm"}),
     assumes="N",
+    checks_unit=True,
 )

@@ -97,6 +97,11 @@ def reading_pattern(written: object) -> Pattern:
     return _compile(written)
 
 
+def is_clean_line(line: bytes) -> bool:
+    """Say whether a line is plain text with a number in it."""
+    return bool(re.fullmatch(rb"[ -~\t\x02\x03]+", line) and re.search(rb"\d", line))
+
+
 def search_patterns(written: object) -> Patterns:
     """From a list, or from text with | between the patterns."""
     texts = written if isinstance(written, list) else str(written).split("|")

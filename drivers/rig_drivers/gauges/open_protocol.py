@@ -190,4 +190,5 @@ DRIVER = Driver(
     frozenset({"Nm"}),
     always_on_key=True,
     is_a_wrench=True,
+    checks_unit=True,
 )

@@ -1,11 +1,28 @@
 """Checks for gauges whose frames have no checksum."""
 
+import math
 from collections import deque
 from typing import NamedTuple
 
+from rig_drivers.instrument import Instrument
 from rig_drivers.protocol import quoted
-from rig_drivers.readings import Fault
+from rig_drivers.readings import Fault, Reading
 from rig_text import phrase, plural, sentences
+
+LIKE_INCHES = phrase(
+    "Five decimals are not believable in mm. The dial gauge probably shows inches. "
+    "Compare its display with `unit`. If it really is that fine, give its `resolution`."
+)
+_FINEST_USUAL = 1e-4  # mm
+
+
+def looks_like_inches(instrument: Instrument, reading: Reading, resolution: float | None) -> bool:
+    """Say whether a dial sends more decimals than mm have. `resolution` is the stated one."""
+    unit = instrument.assumed_unit
+    if not (unit and (unit.base, unit.factor) == ("mm", 1.0)):
+        return False
+    is_too_fine = any(math.isclose(reading.resolution, digit) for digit in (1e-5, 1e-6))
+    return is_too_fine and not (resolution and resolution < _FINEST_USUAL)
 
 
 def out_of_shape(line: bytes) -> Fault:

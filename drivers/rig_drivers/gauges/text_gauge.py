@@ -28,6 +28,10 @@ class TextGauge(Scripted):
     def understand(self, line: bytes) -> list[Reading | Fault] | None:
         """None for a line that is not this instrument's reply. Raises ValueError if garbled."""
 
+    def misfit(self, line: bytes) -> Fault:
+        """Say what is wrong with a line that was not understood."""
+        return garbled(line)
+
     def restart(self) -> None:
         super().restart()
         self._mid_line = True
@@ -64,5 +68,5 @@ class TextGauge(Scripted):
                 raise ValueError
             reports = self.understand(line)
         except ValueError:
-            return self.frame(garbled(line)) if self.waiting or not self._request else []
+            return self.frame(self.misfit(line)) if self.waiting or not self._request else []
         return [] if reports is None else self.frame(*reports)

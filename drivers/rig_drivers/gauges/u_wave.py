@@ -98,4 +98,5 @@ DRIVER = Driver(
     frozenset({"mm"}),
     address="channel",
     always_on_key=True,
+    checks_unit=True,
 )

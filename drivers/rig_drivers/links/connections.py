@@ -77,6 +77,7 @@ class Connections:
         self._recorder = recorder
         self._stop = threading.Event()
         self._threads = []
+        self.participants: dict[str, Participant] = {}
         for sharing in by_port(instruments):
             opener: Opener = open_port
             if is_replay(port := next(iter(sharing.values())).port):
@@ -94,6 +95,7 @@ class Connections:
             participants = [
                 Participant(name, instrument, listener) for name, instrument in sharing.items()
             ]
+            self.participants |= {one.name: one for one in participants}
             link = Link(participants, self._stop, opener, self.pace)
             thread = threading.Thread(
                 target=link.run, name=f"link {'+'.join(sharing)}", daemon=True

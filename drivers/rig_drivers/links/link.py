@@ -15,7 +15,7 @@ from rig_drivers.links.participant import Participant
 from rig_drivers.links.ports import Opener, Port, cause_of, is_network, why_not_open
 from rig_drivers.links.usb import AdapterTracker
 from rig_drivers.protocol import Protocol
-from rig_drivers.readings import Fault
+from rig_drivers.readings import Fault, Reading
 from rig_text import phrase
 
 _log = logging.getLogger(__name__)
@@ -28,6 +28,8 @@ _REST_WHEN_ABSENT = 2.0  # so that a silent instrument does not starve the other
 _DEAD_CONNECTION = 5.0  # a network peer that lost power never says so
 _FAREWELL_WAIT = 0.05
 _RELAXED_PAUSE = 0.2
+
+_KEPT_BYTES = 128
 
 
 class Pace:
@@ -51,6 +53,7 @@ class Link:
         self._name = participants[0].instrument.port
         self._adapter = AdapterTracker(self._name)
         self._protocols: dict[Participant, Protocol] = {}
+        self._heard = b""  # since the last request
 
     def run(self) -> None:
         """Until it is stopped. Never raises."""
@@ -133,6 +136,7 @@ class Link:
     def _exchange(self, port: Port, participant: Participant) -> None:
         protocol = self._protocols[participant]
         if request := protocol.request():
+            self._heard = b""
             port.write(request)
         if protocol.dtr_pulse:
             port.set_dtr(False)
@@ -153,6 +157,8 @@ class Link:
 
     def _expire(self, participant: Participant, now: float) -> None:
         if reports := self._protocols[participant].expire():
+            if isinstance(reports[-1], Reading):
+                participant.frame = self._heard or participant.frame
             participant.tell(reports, now)
         if participant.silences > 1 and any(not other.silences for other in self._participants):
             participant.rests_until = now + _REST_WHEN_ABSENT
@@ -169,10 +175,13 @@ class Link:
         now = self._now()
         if data:
             self._heard_at = now
+            self._heard = (self._heard + data)[-_KEPT_BYTES:]
             for participant, protocol in self._protocols.items():
-                if (reports := protocol.feed(data)) and participant.tell(
-                    reports, now, protocol.period
-                ):
+                if not (reports := protocol.feed(data)):
+                    continue
+                if isinstance(reports[-1], Reading):
+                    participant.frame = self._heard
+                if participant.tell(reports, now, protocol.period):
                     participant.rests_until = now + _REST_AFTER_FAULT
         return now
 

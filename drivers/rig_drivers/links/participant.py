@@ -21,6 +21,7 @@ class Participant:
         self.asked_at = -math.inf
         self.rests_until = 0.0
         self.silences = 0  # in a row
+        self.frame = b""  # the bytes that ended with its latest reading
         self._listener = listener
         self._capacity = instrument.settings["capacity"]
         self._limit = self._capacity.value if self._capacity else math.inf

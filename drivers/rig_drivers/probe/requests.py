@@ -34,6 +34,7 @@ class Finding:
     settings: dict[str, str | int] = field(default_factory=dict)
     needs: dict[str, str] = field(default_factory=dict)  # what only the user can know
     note: str = ""
+    needs_silence: bool = False  # a gauge that sends such lines unasked is another one
 
 
 class Suspect(NamedTuple):
@@ -41,6 +42,7 @@ class Suspect(NamedTuple):
     lines: list[Line]
     by_dtr: bool = False  # each request is a drop of DTR
     binary: bool = False
+    overhears: bool = False  # it stands for any gauge that sends lines unasked
 
 
 def _sauter(ask: Ask) -> Iterator[Finding]:
@@ -48,7 +50,7 @@ def _sauter(ask: Ask) -> Iterator[Finding]:
     frame = rb"\A9?([01][\d.]{6})\s*\Z"
     if ask(b"9", frame) and not ask(b"", rb"\S") and (reply := ask(b"9", frame)):
         needs = {"unit": 'the one that the gauge shows, such as "N"'}
-        yield Finding("sauter-fh", "resistance", reply[1], needs=needs)
+        yield Finding("sauter-fh", "resistance", reply[1], needs=needs, needs_silence=True)
 
 
 # From here on, a request starts with CR, to end what an earlier one left in the gauge's buffer.
@@ -76,7 +78,7 @@ def _mark10(ask: Ask) -> Iterator[Finding]:
         has_unit = reply[2] or listed[1]  # the driver switches a Series 5's unit on
         needs = {} if has_unit else {"unit": 'the one that the gauge shows, such as "N"'}
         yield Finding("mark10", "resistance", reply[1], needs=needs)
-    elif reply and not ask(b"", rb"\d"):  # else it sends unasked
+    elif reply:
         yield from _asked_text(reply)
 
 
@@ -86,7 +88,7 @@ def _asked_text(reply: re.Match[bytes]) -> Iterator[Finding]:
             ("mahr-millimar", "dial") if unit.base == "mm" else ("mecmesin", "resistance")
         )
         note = "Ambiguous: other makers' gauges answer ? alike. Compare with the display."
-        yield Finding(driver, role, reply[1], note=note)
+        yield Finding(driver, role, reply[1], note=note, needs_silence=True)
 
 
 def _opto(ask: Ask) -> Iterator[Finding]:
@@ -94,7 +96,9 @@ def _opto(ask: Ask) -> Iterator[Finding]:
         tells_unit = ask(b"SET?\r", rb"\b(MM|IN)\b|ERR1\r")
         needs = {} if tells_unit and tells_unit[1] else _NO_DIAL_UNIT
         note = "" if tells_unit else 'For a simplex cable, add cable = "simplex".'
-        yield Finding("opto-rs232", "dial", reply[1], needs=needs, note=note)
+        yield Finding(
+            "opto-rs232", "dial", reply[1], needs=needs, note=note, needs_silence=not tells_unit
+        )
     elif reply := ask(b"?\r", _LINE_START + rb"([ +-]?\d+\.\d+ *(mm))\r"):
         yield from _asked_text(reply)
 
@@ -108,7 +112,9 @@ def _millimar_c1202(ask: Ask) -> Iterator[Finding]:
 
 def _opto_simplex(ask: Ask) -> Iterator[Finding]:
     if reply := ask(b"", _LINE_START + rb"([ +-]\d+\.\d+ ?[<=>]?)\r"):
-        yield Finding("opto-rs232", "dial", reply[1], {"cable": "simplex"}, _NO_DIAL_UNIT)
+        yield Finding(
+            "opto-rs232", "dial", reply[1], {"cable": "simplex"}, _NO_DIAL_UNIT, needs_silence=True
+        )
 
 
 def _futek(ask: Ask) -> Iterator[Finding]:
@@ -125,13 +131,6 @@ def _lutron(ask: Ask) -> Iterator[Finding]:
 def _u_wave(ask: Ask) -> Iterator[Finding]:
     if reply := ask(b"", u_wave.FRAME):
         yield Finding("u-wave", "dial", reply[0], {"channel": int(reply[1])})
-
-
-def _free_running(ask: Ask) -> Iterator[Finding]:
-    reply = ask(b"", rb"\n *([+-]? *\d+\.\d+ *([A-Za-z]+)(?: Peak)?) *\r\n")
-    if reply and (unit := find_unit(reply[2].decode())):
-        role = {"N": "resistance", "Nm": "resistance", "mm": "dial"}.get(unit.base, "")
-        yield Finding("ascii", role, reply[1])
 
 
 def _multiplexer(ask: Ask) -> Iterator[Finding]:
@@ -201,20 +200,21 @@ def _lines(*bauds: int, parity: str = "none") -> list[Line]:
     return [Line(baud, 8, parity, 1) for baud in bauds]
 
 
+_USUAL_BAUDS = (9600, 19200, 4800, 2400, 38400, 57600, 115200, 1200)
 _MODBUS_BAUDS = (19200, 9600, 38400, 115200, 14400)
 SERIAL = (
     Suspect(_sauter, _lines(9600)),
     Suspect(_imada_ds2, _lines(19200, 256000)),
     Suspect(_imada_zt, _lines(19200)),
-    Suspect(_mark10, _lines(115200, 9600)),
+    Suspect(_mark10, _lines(115200, 9600, 19200, 38400, 57600)),
     Suspect(_opto, [Line(4800, 7, "even", 2, rts="low")]),
     Suspect(_opto_simplex, [Line(4800, 7, "even", 2)], by_dtr=True),
     Suspect(_millimar_c1202, [Line(9600, 7, "even", 2, rts="low")]),
     Suspect(_futek, _lines(115200)),
     Suspect(_lutron, _lines(9600)),
     Suspect(_u_wave, _lines(57600)),
-    Suspect(_multiplexer, _lines(2400, 9600)),
-    Suspect(_free_running, _lines(9600)),
+    Suspect(_multiplexer, _lines(2400, 9600, 4800, 19200)),
+    Suspect(lambda _: iter(()), _lines(*_USUAL_BAUDS), overhears=True),
     Suspect(
         lambda ask: _modbus(ask, _ask_rtu_unit),
         _lines(*_MODBUS_BAUDS) + _lines(*_MODBUS_BAUDS[:2], parity="even"),

@@ -225,6 +225,9 @@ class Checked(Stored, frozen=True):
     operator: str
     bench: str
     hours: float | None = None  # until the next is due
+    digit: float | None = None  # the size of the last digit that the gauge sent
+    lever: float | None = None  # in mm, as it was measured
+    causes: tuple[str, ...] = ()  # of a mismatch, and other remarks
 
     @property
     def name(self) -> str:

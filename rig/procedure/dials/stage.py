@@ -17,11 +17,11 @@ from rig.log.model import steps
 from rig.log.model.events import Entry, Refused
 from rig.log.model.gauges import Readings, Trace
 from rig.log.model.job import Job, only
-from rig.log.model.results import Result, Shape, Verdict, within
+from rig.log.model.results import Characteristic, Result, Shape, Verdict, within
 from rig.procedure.dials.contact import HAD_ROOM, Contacts, ask_for_room
 from rig.procedure.dials.readings import DialTask, TypedExtremes, spread
 from rig.procedure.dials.swap import WhichDial, decides_the_verdict
-from rig.procedure.gauges.fitness import check_dial, dial_uncertainty
+from rig.procedure.gauges.fitness import check_dial, dial_share, dial_uncertainty
 from rig.procedure.gauges.station import DIALS, Station
 from rig.procedure.invalidation import screws_loosened
 from rig.procedure.review import concession, reason_step, review_of_a_miss
@@ -67,6 +67,13 @@ class DialStage(Stage):
                     f"{station.bench.place}: [{task.role}] accuracy: is missing. The part's "
                     "decision rule needs the dial gauge's accuracy. Add it from the data sheet."
                 )
+
+    def appraise(self, station: Station) -> Sequence[tuple[Characteristic, float | None]]:
+        return [
+            (task.characteristic, dial_share(station.gauges[task.role], task.limit, task.lower))
+            for task in self.tasks
+            if task.judged
+        ]
 
     def decide_by(self, rule: DecisionRule) -> None:
         self._rule = rule

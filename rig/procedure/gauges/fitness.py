@@ -5,11 +5,12 @@ from datetime import date
 
 from rig.errors import InputError
 from rig.log.model.steps import Window
-from rig.measure.budget import resolves, systematic_uncertainty
+from rig.measure.budget import LONGEST_STEP, resolves, systematic_uncertainty
 from rig.procedure.gauges.station import Gauge, Station
 from rig.setup.roles import table_of
 from rig_text import figure, moment, phrase
 
+SLOWEST_FOR_A_PULL = 1 / LONGEST_STEP  # readings a second
 _DIVISIONS_IN_A_LIMIT = 2  # with fewer, a dial's last digit alone would decide the verdict
 
 
@@ -120,6 +121,37 @@ class ResistanceGauge:
         if len(units) > 1:
             return
         [unit] = units
+        self._check_resolves(unit)
+
+    def appraise(self) -> float | None:
+        """Judge by the bench file alone. Give the share of the tolerance that is uncertain."""
+        setup = self.gauge.setup
+        metrology = setup.metrology
+        stated = [one.unit for one in (metrology.accuracy, metrology.resolution) if one]
+        likely = "N" if self.usual_lever else self.window.unit
+        unit = next(u for u in (*stated, likely, *setup.measures) if u in setup.measures)
+        settings = setup.instrument.settings if setup.instrument else {}
+        place = self.station.bench.place
+        load = self.window.upper / self.factor(unit)
+        if (capacity := settings.get("capacity")) and capacity.value < load:
+            cure = "a longer lever or a larger gauge" if self.lever(unit) else "a larger gauge"
+            raise InputError(
+                f"{place}: [resistance] has a capacity of {capacity}, but a good bearing needs "
+                f"up to {load:.3g} {unit}. Use {cure}."
+            )
+        if 0 < (rate := settings.get("rate", 0)) < SLOWEST_FOR_A_PULL:
+            raise InputError(
+                f"{place}: [resistance] has a rate of {rate:g} readings a second, which is too "
+                "slow for a pull. Raise rate to 10 or more."
+            )
+        self._check_resolves(unit)
+        if not metrology.accuracy:
+            return None
+        return (
+            4 * self.systematic(self.window.target, unit) / (self.window.upper - self.window.lower)
+        )
+
+    def _check_resolves(self, unit: str) -> None:
         window = self.window
         uncertainty = self.systematic(window.target, unit)
         if not resolves(uncertainty, window.lower, window.upper):
@@ -140,6 +172,15 @@ def check_dial(station: Station, role: str, limit: float) -> None:
             f"{resolution:g} mm and is uncertain by ±{2 * (uncertainty or 0.0):.2g} mm. "
             "Check the gauge's unit, or use a finer one."
         )
+
+
+def dial_share(gauge: Gauge, limit: float, lower: float | None) -> float | None:
+    """Give the share of the tolerance that is uncertain, or None if the accuracy is not known."""
+    if not gauge.setup.metrology.accuracy:
+        return None
+    # Each limit has a band of twice the standard uncertainty beside it.
+    limits = 1 if lower is None else 2
+    return 2 * limits * (dial_uncertainty(gauge, limit) or 0.0) / (limit - (lower or 0.0))
 
 
 def dial_uncertainty(gauge: Gauge, spread: float) -> float | None:

@@ -5,6 +5,7 @@ front end, so no step needs a lock.
 """
 
 import logging
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -20,7 +21,10 @@ from rig.log.model.gauges import CHECK_DUE, GaugeUsed
 from rig.procedure.view import GaugeState, GaugeView, Keys
 from rig.setup.bench import Bench, GaugeSetup
 from rig.setup.roles import ROLES, WRENCH, gauge_name, units_of
+from rig_drivers.gauges.plausibility import LIKE_INCHES, looks_like_inches
 from rig_drivers.links.connections import Connections
+from rig_drivers.links.participant import Participant
+from rig_drivers.links.recording import Recorder
 from rig_drivers.readings import Fault, Reading, Report, Status
 from rig_text import figure, joined, moment, phrase, sentences
 
@@ -32,6 +36,10 @@ _RECENT = 2.5  # seconds of readings kept for zeroing
 _LONGEST_QUEUE = 100_000  # batches; only a frozen front end could fill it
 
 _STANDS_IN = phrase("The readings were typed, because the connected gauge had failed.")
+_NEVER_CHECKED = phrase("The gauge sends no unit, and has never been checked.")
+_OTHER_DECIMALS = phrase(
+    "The gauge sends other decimals than at its last check. Its unit may have been changed."
+)
 DIALS = ("radial", "axial")
 _A_SHIFT = 8 * 3600  # seconds
 
@@ -66,6 +74,9 @@ class Gauge:
         self.zero: Zero | None = None  # while one pull follows another
         self.checked_at: datetime | None = None  # as it is set up now
         self.check_failed = False
+        self.checked_digit: float | None = None  # the size of its last digit at that check
+        self._point_floats = False  # its last digit changes with the value
+        self.is_unproven = False  # only the bench file says what its numbers mean
         self.stands_in_for: Gauge | None = None
         self.was_lost = False  # since its last use, so that it may have missed something
         self.unmoved_from: float | None = None  # the value last taken from it, while it shows that
@@ -90,6 +101,38 @@ class Gauge:
                 "A gauge check is due, because the clock has jumped since the last check."
             )
         return CHECK_DUE
+
+    @property
+    def is_proven(self) -> bool:
+        """Say whether the gauge has passed its last check, and was set up as it is now."""
+        return self.checked_at is not None and not self.check_failed
+
+    @property
+    def last_digit(self) -> float | None:
+        """Give the size of the last digit that is sent, if that is always the same."""
+        return self.recent[-1].resolution if self.recent and not self._point_floats else None
+
+    @property
+    def unit_doubt(self) -> str:
+        """Say why the gauge's numbers may not be in the unit of the bench file."""
+        instrument = self.setup.instrument
+        if not (instrument and instrument.assumed_unit):
+            return ""
+        if self.recent:
+            latest = self.recent[-1]
+            stated = self.setup.metrology.resolution
+            digit = self.checked_digit if self.is_proven else None
+            if digit and math.isclose(digit, latest.resolution):
+                return ""
+            if looks_like_inches(instrument, latest, stated.value if stated else None):
+                return LIKE_INCHES
+            if digit:
+                return _OTHER_DECIMALS
+        return _NEVER_CHECKED if self.is_unproven and not self.check_trouble else ""
+
+    @property
+    def _warnings(self) -> list[str]:
+        return [*self.status.warnings, *filter(None, [self.check_trouble, self.unit_doubt])]
 
     @property
     def _check_is_due(self) -> bool:
@@ -138,6 +181,8 @@ class Gauge:
             level = logging.WARNING if interrupts(report) else logging.DEBUG
             _log.log(level, "%s gauge, %s: %s", self.setup.role, report.kind, report.message)
         if isinstance(report, Reading):
+            if self.recent and self.recent[-1].resolution != report.resolution:
+                self._point_floats = True
             self.recent.append(report)
             while self.recent[0].time < report.time - _RECENT:
                 self.recent.popleft()
@@ -177,7 +222,7 @@ class Gauge:
 
     def identify(self, *remarks: str) -> GaugeUsed:
         """Give what a measurement records of the instrument that it came from."""
-        warnings = (*self.status.warnings, *filter(None, [self.check_trouble]), *remarks)
+        warnings = (*self._warnings, *remarks)
         warnings += (_STANDS_IN,) if self.stands_in_for else ()
         overdue = self.setup.is_overdue(date.today())
         return GaugeUsed(
@@ -192,7 +237,7 @@ class Gauge:
     def view(self) -> GaugeView:
         state = self.state
         reading = self.reading
-        warnings = [*self.status.warnings, *filter(None, [self.check_trouble])]
+        warnings = self._warnings
         if (due := self.setup.metrology.calibration_due) and self.setup.is_overdue(date.today()):
             warnings.append(phrase("Calibration was due on {day}.", day=moment(due)))
         trouble = self.fault.message if self.fault and state == "fault" else sentences(*warnings)
@@ -219,8 +264,11 @@ def _wrong_unit(role: str, unit: str) -> Fault:
 
 
 class Station:
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: Bench, recorder: Recorder | None = None) -> None:
+        """A recorder is for a bench with one gauge."""
         self.bench = bench
+        self._recorder = recorder
+        self.participants: dict[str, Participant] = {}  # by role, once the ports are open
         self.gauges = {role: Gauge(setup, self.now) for role, setup in bench.gauges.items()}
         self._queue: deque[tuple[str, float, Sequence[Report]]] = deque(maxlen=_LONGEST_QUEUE)
         self._connections: Connections | None = None
@@ -281,7 +329,10 @@ class Station:
 
         The first call opens the ports, so that they do not hold up the first frame.
         """
-        self._connections = self._connections or Connections(self.bench.instruments, self.receive)
+        if self._connections is None:
+            instruments = self.bench.instruments
+            self._connections = Connections(instruments, self.receive, recorder=self._recorder)
+            self.participants = self._connections.participants
         self._connections.pace.relaxed = self.gauges.keys() - closely
 
     def now(self) -> float:

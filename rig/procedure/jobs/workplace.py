@@ -10,7 +10,7 @@ from rig.log.bench.claims import Claims
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.serials import same_serial
 from rig.procedure.directory import BenchDirectory
-from rig.procedure.gauge_check import checkable, refuse_unchecked
+from rig.procedure.gauge_check import refuse_unchecked
 from rig.procedure.gauges.station import Station
 from rig.procedure.jobs.orders import Batch
 from rig.procedure.jobs.part_files import PartsInUse
@@ -84,7 +84,7 @@ class Workplace:
         """Raise `InputError` unless this bench can work that part now."""
         for stage in plan_for(recipe):
             stage.check(self.station)
-        refuse_unchecked(checkable(self.station))
+        refuse_unchecked(list(self.station.gauges.values()))
 
     def check_serial(self, recipe: Recipe, serial: str) -> None:
         if not (recipe.takes(serial) or self.directory.is_a_bearing(serial)):

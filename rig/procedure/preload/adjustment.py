@@ -22,7 +22,7 @@ from rig.log.model import steps
 from rig.log.model.events import Entry, Parked
 from rig.log.model.job import Job, ScrewState
 from rig.log.model.records import Findings
-from rig.log.model.results import Result
+from rig.log.model.results import Characteristic, Result
 from rig.log.model.steps import Done
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.screw_count import with_the_screws
@@ -94,6 +94,9 @@ class Adjustment(Stage):
         resistance_gauge(station, self._spec).check()
         if self._screws:
             check_the_wrench(station, self._screws)
+
+    def appraise(self, station: Station) -> Sequence[tuple[Characteristic, float | None]]:
+        return [(self._spec.wanted, resistance_gauge(station, self._spec).appraise())]
 
     def tools(self, station: Station) -> Sequence[str]:
         return [*self._method.tools, *resistance_gauge(station, self._spec).tools]

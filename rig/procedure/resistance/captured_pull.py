@@ -14,6 +14,7 @@ from rig.log.model.gauges import PULL, Readings
 from rig.log.model.steps import Condition, Departure, Pulled
 from rig.measure.capture import PullCapture
 from rig.procedure.gauges.station import NoReadingError, Station, Zero, interrupts
+from rig.procedure.gauges.typed import far_off
 from rig.procedure.resistance.conditions import SPEED, range_in_words, speed_of
 from rig.procedure.resistance.encoder_track import EncoderTrack
 from rig.procedure.resistance.pull import PullRequest, PullStep
@@ -43,6 +44,7 @@ class CapturedPull(PullStep):
     _raw_to_window: float
     _track: EncoderTrack | None = None
     _load: float | None = None  # a steady reading that is too large for a zero
+    _was_questioned = False
 
     def __init__(
         self, stage: str, station: Station, request: PullRequest, choices: Choices
@@ -254,11 +256,16 @@ class CapturedPull(PullStep):
                 found = (phrase("That was too slow. Pull again, at {range}.", range=wanted),)
             else:
                 found = (phrase("That was too fast. Pull again, at {range}.", range=wanted),)
+        doubt = None if found else self._doubt(pull.running)
+        # A loose bearing is common, so a low value is only remarked on.
+        if doubt and pull.running > self._spec.upper and not self._was_questioned:
+            self._was_questioned = True
+            found = (sentences(doubt, phrase("If the value is right, pull again.")),)
         if problems := self._problems(found):
             return Refused(self._key, problems, {PULL: readings})
         pulled = replace(
             self._measured(self._zero.unit, pull.running, pull.uncertainty, readings),
-            warnings=pull.warnings,
+            warnings=(*pull.warnings, *filter(None, [doubt])),
             arcs=((place, pull.running, pull.detrended),),
             departures=(Departure(**asdict(pull.departure), place=place),)
             if pull.departure
@@ -273,6 +280,21 @@ class CapturedPull(PullStep):
                 pulled, conditions=(Condition(SPEED, speed, "rpm"), *pulled.conditions)
             )
         return self._track.placed(pulled, turned) if self._track else pulled
+
+    def _doubt(self, resistance: float) -> str | None:
+        """The first pull on an assembly is held against the target, as a typed one is."""
+        window = self._spec.window
+        if self._request.before or not far_off(resistance, window.target):
+            return None
+        if resistance < window.target and self._scale.gauge.is_proven:
+            return None
+        unit = self._unit(self._zero.unit)
+        far = phrase(
+            "{value} is far from the target, {target}.",
+            value=unit.amount(resistance, window),
+            target=unit.amount(window.target, window),
+        )
+        return sentences(far, phrase("Compare it with the gauge's display, and check the lever."))
 
     def _problems(self, of_the_trace: tuple[str, ...]) -> tuple[str, ...]:
         """After a refusal the next capture starts by itself, unless the zero is in doubt."""

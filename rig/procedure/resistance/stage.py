@@ -10,7 +10,7 @@ from rig.adjust.guard import needs_whole_ring
 from rig.log.model.events import Entry
 from rig.log.model.job import Job, only
 from rig.log.model.records import Findings
-from rig.log.model.results import Result
+from rig.log.model.results import Characteristic, Result
 from rig.log.model.steps import Decided, Done, Opened, Pulled, Readjusted, Repeated
 from rig.procedure.gauges.station import Station
 from rig.procedure.resistance.pull import PullRequest, resistance_gauge
@@ -50,6 +50,9 @@ class ResistanceCheck(Stage):
 
     def check(self, station: Station) -> None:
         resistance_gauge(station, self.spec).check()
+
+    def appraise(self, station: Station) -> Sequence[tuple[Characteristic, float | None]]:
+        return [(self.spec.wanted, resistance_gauge(station, self.spec).appraise())]
 
     def tools(self, station: Station) -> Sequence[str]:
         return resistance_gauge(station, self.spec).tools
