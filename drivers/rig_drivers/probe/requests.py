@@ -91,13 +91,23 @@ def _asked_text(reply: re.Match[bytes]) -> Iterator[Finding]:
         yield Finding(driver, role, reply[1], note=note, needs_silence=True)
 
 
+def _keeps_sending(ask: Ask) -> bool:
+    """The OPTO driver also reads a quick stream of its frames, but not a slow one."""
+    return all(ask(b"", rb"\d *\r") for _ in range(2))
+
+
 def _opto(ask: Ask) -> Iterator[Finding]:
     if reply := ask(b"\r?\r", _LINE_START + rb"([ +-]\d+\.\d+ ?[<=>]?)\r"):
         tells_unit = ask(b"SET?\r", rb"\b(MM|IN)\b|ERR1\r")
         needs = {} if tells_unit and tells_unit[1] else _NO_DIAL_UNIT
         note = "" if tells_unit else 'For a simplex cable, add cable = "simplex".'
         yield Finding(
-            "opto-rs232", "dial", reply[1], needs=needs, note=note, needs_silence=not tells_unit
+            "opto-rs232",
+            "dial",
+            reply[1],
+            needs=needs,
+            note=note,
+            needs_silence=not (tells_unit or _keeps_sending(ask)),
         )
     elif reply := ask(b"?\r", _LINE_START + rb"([ +-]?\d+\.\d+ *(mm))\r"):
         yield from _asked_text(reply)
@@ -113,7 +123,12 @@ def _millimar_c1202(ask: Ask) -> Iterator[Finding]:
 def _opto_simplex(ask: Ask) -> Iterator[Finding]:
     if reply := ask(b"", _LINE_START + rb"([ +-]\d+\.\d+ ?[<=>]?)\r"):
         yield Finding(
-            "opto-rs232", "dial", reply[1], {"cable": "simplex"}, _NO_DIAL_UNIT, needs_silence=True
+            "opto-rs232",
+            "dial",
+            reply[1],
+            {"cable": "simplex"},
+            _NO_DIAL_UNIT,
+            needs_silence=not _keeps_sending(ask),
         )
 
 
