@@ -6,9 +6,14 @@ import textwrap
 from typing import TYPE_CHECKING
 
 from rig.errors import InputError
+from rig.standard_input import line_of_input
 
 if TYPE_CHECKING:
     from rig.setup.draft import Draft, Entry
+
+
+class InputEndedError(InputError):
+    """Standard input has ended while a question was open."""
 
 
 def has_terminal() -> bool:
@@ -18,8 +23,8 @@ def has_terminal() -> bool:
 def ask(question: str) -> str:
     wrapped = textwrap.fill(question, 76, subsequent_indent="  ", break_on_hyphens=False)
     print(f"{wrapped}: ", end="", file=sys.stderr, flush=True)
-    if not (line := sys.stdin.readline()):
-        raise InputError("The input ended before the last answer. Nothing was changed.")
+    if not (line := line_of_input()):
+        raise InputEndedError("The input ended before the last answer. Nothing was changed.")
     return line.strip()
 
 
