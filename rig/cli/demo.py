@@ -84,6 +84,7 @@ def demo(
             fast=auto,
             mishaps=mishaps,
             resistance=None,
+            actual=None,
             **given,
         )
         if bench or wrench

@@ -130,9 +130,9 @@ class Gauge:
                 return _OTHER_DECIMALS
         return _NEVER_CHECKED if self.is_unproven and not self.check_trouble else ""
 
-    @property
-    def _warnings(self) -> list[str]:
-        return [*self.status.warnings, *filter(None, [self.check_trouble, self.unit_doubt])]
+    def _warnings(self, *remarks: str) -> list[str]:
+        ours = [self.check_trouble, *remarks, self.unit_doubt]
+        return [*self.status.warnings, *filter(None, ours)]
 
     @property
     def _check_is_due(self) -> bool:
@@ -222,7 +222,7 @@ class Gauge:
 
     def identify(self, *remarks: str) -> GaugeUsed:
         """Give what a measurement records of the instrument that it came from."""
-        warnings = (*self._warnings, *remarks)
+        warnings = tuple(self._warnings(*remarks))
         warnings += (_STANDS_IN,) if self.stands_in_for else ()
         overdue = self.setup.is_overdue(date.today())
         return GaugeUsed(
@@ -237,7 +237,7 @@ class Gauge:
     def view(self) -> GaugeView:
         state = self.state
         reading = self.reading
-        warnings = self._warnings
+        warnings = self._warnings()
         if (due := self.setup.metrology.calibration_due) and self.setup.is_overdue(date.today()):
             warnings.append(phrase("Calibration was due on {day}.", day=moment(due)))
         trouble = self.fault.message if self.fault and state == "fault" else sentences(*warnings)
