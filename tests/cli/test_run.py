@@ -26,7 +26,7 @@ def test_plain_text_runs_the_whole_procedure_and_the_log_shows_it(run, log):
     for text in (
         "79043A",
         "1, 7, 4, 10",
-        "Good: 40.00 N",
+        "Good: 40 N",
         "not a command",
         "007 is in the log: PASS",
     ):

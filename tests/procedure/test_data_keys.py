@@ -106,7 +106,7 @@ def test_a_cable_that_acts_as_a_keyboard(open_bench, form, end, mark):
         await screen.sees("Turn to mark 1")
         for value in ROUND:
             screen.send(*form.format(value).replace(".", mark), end)
-        await screen.sees("0.04 mm", "GOOD")
+        await screen.sees("0.04 mm", "Pass: 1")
 
     on_screen(bench.runner, scenario)
     bench.enter_until("identify")
