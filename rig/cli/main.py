@@ -5,41 +5,53 @@ import logging
 import os
 import sys
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import typer
-from typer.core import TyperGroup
 
 from rig.cli import process
+from rig.cli.help import HeadedGroup
 from rig.cli.options import Verbose
 from rig.errors import InputError
 
 # Each is a module in this package, with a function of its name or with an `app` of subcommands.
 _COMMANDS = {
-    "demo": "Try the bench on simulated instruments.",
-    "run": "Work at a real bench.",
-    "init": "Write a bench file and a part file.",
-    "teach": "Measure good bearings, and make that a part's target.",
-    "check": "Validate a bench or part file.",
-    "release": "Release a part file for work.",
-    "people": "Say who may do what.",
-    "gauge-check": "Check the gauges against known weights and blocks.",
-    "probe": "Find out which instruments are connected.",
-    "read": "Print an instrument's readings.",
-    "sim": "Serve a simulated bench, for tests.",
-    "log": "List, verify, back up, correct and sync the quality log.",
-    "report": "Write a certificate, or a lot's charts.",
-    "label": "Write or print a bearing's label.",
-    "serve": "Show the log in a browser.",
-    "export": "Export records as CSV, XLSX, JSON or DFQ.",
-    "spc": "Control charts and capability.",
-    "gauge-study": "Gauge R&R by crossed ANOVA.",
-    "analyse": "Analyse a saved trace.",
-    "calc": "The makers' calculations.",
-    "catalogue": "Show the makers' tables.",
-    "translate": "Start or update a translation into another language.",
-    "validate": "Test this installation, for an audit.",
-    "diagnose": "Gather versions, settings and recent faults for a bug report.",
+    "Start here": {
+        "demo": "Try the program on simulated instruments.",
+        "init": "Write your bench file and your part file.",
+        "run": "Work at the bench.",
+    },
+    "At the bench": {
+        "gauge-check": "Test the gauges with known weights and gauge blocks.",
+        "label": "Write or print a bearing's label.",
+    },
+    "Setting up": {
+        "check": "Look for mistakes in a bench file or a part file.",
+        "probe": "Find out which instruments are connected.",
+        "read": "Show an instrument's readings.",
+        "teach": "Measure good bearings, to find a part's target.",
+        "translate": "Start or update a translation.",
+        "diagnose": "Collect what a report of a fault needs.",
+    },
+    "Quality": {
+        "log": "Find, correct, back up and sync the records.",
+        "report": "Write a certificate, or a lot's report.",
+        "export": "Export records as CSV, XLSX, JSON or DFQ.",
+        "spc": "Draw control charts, and give the capability.",
+        "gauge-study": "Find how much operators and gauges scatter (R&R).",
+        "release": "Release a part file for work.",
+        "validate": "Test this installation, and print the result for an audit.",
+    },
+    "The plant": {
+        "serve": "Show the log in a browser.",
+        "people": "Say who may do what.",
+    },
+    "Engineering": {
+        "sim": "Serve a simulated bench, for tests.",
+        "analyse": "Analyse a saved trace.",
+        "calc": "Do the makers' calculations.",
+        "catalogue": "Show the makers' tables.",
+    },
 }
 
 
@@ -60,7 +72,9 @@ def _load(name: str) -> Any:
     return command
 
 
-class _Commands(TyperGroup):
+class _Commands(HeadedGroup):
+    headings: ClassVar = {heading: list(group) for heading, group in _COMMANDS.items()}
+
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         name, _, rest = super().resolve_command(ctx, args)
         return name, name and _load(name), rest
@@ -85,8 +99,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _name, _summary in _COMMANDS.items():
-    app.command(_name, help=_summary)(lambda: None)
+for _group in _COMMANDS.values():
+    for _name, _summary in _group.items():
+        app.command(_name, help=_summary)(lambda: None)
 
 
 def _print_version(wanted: bool) -> None:
