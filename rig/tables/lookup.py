@@ -49,8 +49,8 @@ def _look_up(results: ResultsFile, number: str, name: str, unit: str) -> float:
         encoding=results.encoding,
         named=[results.key or name],
     )
-    for row, problem in (bad for table in tables for bad in table.bad_rows):
-        if number.casefold() in (str(cell).casefold() for cell in row.cells):
+    for misfit, problem in (bad for table in tables for bad in table.bad_rows):
+        if number.casefold() in (str(cell).casefold() for cell in misfit.cells):
             raise InputError(problem)
     found = _in_each_table(tables, results, number, name)
     places = [(at, row) for at, one in found.items() for row in one.rows]

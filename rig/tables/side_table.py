@@ -1,7 +1,7 @@
 """Finds a second table that stands beyond an empty column, to the right of the first."""
 
 from collections.abc import Collection, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from rig.tables.cells import Row, is_value
 from rig.tables.headings import heading, key, name_and_unit
@@ -38,7 +38,8 @@ def side_table_start(header: Row, body: Sequence[Row], named: Collection[str] | 
     None, any run of readings stays.
     """
     rows = [header, *body]
-    for gap, end in pairwise([*empty_columns(rows), None]):
+    gaps = empty_columns(rows)
+    for gap, end in zip_longest(gaps, gaps[1:]):
         if not _belongs(left_of(rows, end), gap, named):
             return gap
     return None

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from itertools import accumulate
 
 from rig.errors import InputError
 from rig.tables.cells import Row, is_value
@@ -44,8 +43,12 @@ def with_row_units(columns: list[Column]) -> list[Column]:
 
 def _by_line(units: Column) -> dict[int, str]:
     """A unit may stand only on the first of its rows."""
-    spellings = accumulate(map(bare_unit, units.texts()), lambda above, own: own or above)
-    return dict(zip((row.line for row in units.source.rows), spellings, strict=True))
+    by_line = {}
+    above = ""
+    for row, text in zip(units.source.rows, units.texts(), strict=True):
+        above = bare_unit(text) or above
+        by_line[row.line] = above
+    return by_line
 
 
 def _are_units(name: str, written: set[str]) -> bool:

@@ -46,9 +46,11 @@ EXPLAINED = {
     "Clearance": "procedures.md#flanged-unit",
     "_BenchFile": "setup.md#bench-file",
     "_Plant": "plant.md",
+    "_Backup": "running.md#backups",
     "Printer": "reports.md#labels",
     "Metrology": "setup.md#gauges",
     "CheckPlan": "quality.md#checking-the-gauges",
+    "OrderColumns": "work.md#work-orders",
     "ResultsFile": "own-gauges.md",
     "_SettingsFile": "reports.md#the-issuer",
 }
