@@ -8,7 +8,7 @@ UNDER_WINE := bash $(WINDOWS_PYTHON_TOOL) -m pytest -q
 CHECKS := $(SHARED)/checks
 CHECK_PYTHON := PATH="$(CURDIR)/$(BIN):$$PATH" python
 ACCEPTANCE := plant_trials stories adviser_trials pull_trials \
-    wire_check gauge_check status_check wrench_check file_check
+    wire_check gauge_check status_check wrench_check field_check file_check
 
 listed_in = $(shell grep '^tests/' $(1))
 

@@ -6,6 +6,7 @@ other instruments, and its reports do not depend on how the bytes were chunked.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import reduce
 
 from rig_drivers.readings import Fault, Report
@@ -14,12 +15,28 @@ from rig_text import phrase, sentences
 LONGEST_LINE = 160
 SECOND_REPLY_WAIT = 0.15  # seconds
 
-SILENT = Fault(
+
+@dataclass(frozen=True)
+class SerialFault(Fault):
+    """Its cure names serial settings, which a socket does not have."""
+
+    cause: str
+
+    def on_a_socket(self) -> Fault:
+        cure = phrase(
+            "Check the address, the driver and the settings of the device at that address."
+        )
+        return Fault(self.kind, sentences(self.cause, cure))
+
+
+def serial_fault(kind: str, cause: str, cure: str) -> Fault:
+    return SerialFault(kind, sentences(cause, cure), cause)
+
+
+SILENT = serial_fault(
     "silent",
-    phrase(
-        "The instrument does not answer. Check that it is switched on. "
-        "Check its cable and the baud rate."
-    ),
+    phrase("The instrument does not answer. Check that it is switched on."),
+    phrase("Check its cable and the baud rate."),
 )
 NO_UNIT = Fault(
     "unit",
@@ -29,7 +46,7 @@ OVERLOAD = Fault("overload", phrase("The gauge reports an overload. Remove the l
 PEAK_MODE = Fault(
     "mode", phrase("The gauge is in peak mode. Set it to show the live (real-time) value.")
 )
-_CHECK_THE_LINE = phrase("Check the baud rate, the cable and the driver.")
+CHECK_THE_LINE = phrase("Check the baud rate, the cable and the driver.")
 
 
 def quoted(heard: bytes) -> str:
@@ -52,7 +69,7 @@ def parity_hint(heard: bytes) -> str:
 
 def garbled(heard: bytes) -> Fault:
     cause = phrase("The reply {reply} is garbled.", reply=quoted(heard))
-    return Fault("garbled", sentences(cause, parity_hint(heard) or _CHECK_THE_LINE))
+    return serial_fault("garbled", cause, parity_hint(heard) or CHECK_THE_LINE)
 
 
 def wrong_unit(sent: str, wanted: Iterable[str]) -> Fault:
@@ -77,6 +94,7 @@ class Protocol(ABC):
     turnaround = 0.0  # seconds of quiet that the line needs before a request
     dtr_pulse = 0.0  # if set, a request is DTR dropped for this many seconds
     period = 0.0  # seconds between streamed readings, if known
+    sets_the_pace = False  # if set, the gauge sends unasked, at a rate that is chosen on it
 
     def __init__(self, rate: float) -> None:
         self.poll_pause = self.pause = 1 / rate if rate else 0.0

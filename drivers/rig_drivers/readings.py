@@ -52,6 +52,7 @@ class Tightening:
     angle: float | None = None  # degrees
     ok: bool | None = None  # by the tool's own limits
     target: float | None = None  # Nm, of the tool's program
+    missed: bool = False  # made while the connection was lost, and fetched afterwards
 
 
 Report = Reading | Fault | Status | Tightening

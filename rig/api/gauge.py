@@ -15,6 +15,7 @@ from rig_drivers.readings import Fault, Reading, Report, Status, Tightening
 
 _LONGEST_QUEUE = 200_000  # reports
 _PASSING = ("silent", "garbled")  # a gauge that is starting up may cause these
+_NOT_IN_TIME = Fault("silent", "The gauge sent no reading in time. Check it and its cable.")
 
 
 class GaugeError(Exception):
@@ -39,7 +40,9 @@ class Gauge:
     def __init__(self, instrument: Instrument) -> None:
         self.identity = ""  # what it says of itself, once it has answered
         self._reports: queue.SimpleQueue[Reading | Fault] = queue.SimpleQueue()
-        self._lost = self._closed = False
+        self._lost = self._closed = self._next_is_old = False
+        self._on_key = instrument.on_key
+        self._fault: Fault | None = None  # that still lasts; a link repeats it only now and then
         self._connections = Connections({"gauge": instrument}, self._hear)
 
     def __enter__(self) -> Self:
@@ -68,14 +71,22 @@ class Gauge:
 
     def _hear(self, _: str, reports: Sequence[Report]) -> None:
         for report in reports:
+            self._note_the_fault(report)
             if isinstance(report, Status):
                 self.identity = report.identity
             elif isinstance(report, Tightening):
-                continue  # its reading follows
+                self._next_is_old = report.missed and not report.loosens  # its reading follows
+            elif self._next_is_old:
+                self._next_is_old = False
             elif self._reports.qsize() < _LONGEST_QUEUE:
                 self._reports.put(report)
             else:
                 self._lost = True
+
+    def _note_the_fault(self, report: Report) -> None:
+        """Most faults of a gauge with a data key concern only one press."""
+        lasts = isinstance(report, Fault) and (report.kind == "port" or not self._on_key)
+        self._fault = report if isinstance(report, Fault) and lasts else None
 
     def _forget(self) -> None:
         with suppress(queue.Empty):
@@ -86,7 +97,7 @@ class Gauge:
     def _next(self, timeout: float | None, passing: Sequence[str]) -> Reading:
         if self._closed:
             raise InputError("The gauge is closed. Open it again with rig.open_gauge.")
-        fault = Fault("silent", "The gauge sent no reading in time. Check it and its cable.")
+        fault = None
         end = deadline(timeout)
         while (left := end - time.perf_counter()) > 0:
             with suppress(queue.Empty):  # in short waits, so that Ctrl+C works on Windows too
@@ -94,6 +105,7 @@ class Gauge:
                     return report
                 if (fault := report).kind not in passing:
                     break
+        fault = fault or self._fault or _NOT_IN_TIME
         raise GaugeError(fault.kind, fault.message)
 
 

@@ -127,6 +127,8 @@ def _open_protocol(sensor: Sensor) -> Device:
 
     A unit in the bench file is the sign of an older tool, which sends none.
     """
+    if isinstance(revision := sensor.setting("revision"), int):
+        return wrenches.OpenProtocolTool(revisions=(revision,))
     return wrenches.OpenProtocolTool(revisions=(1,) if sensor.setting("unit") else (1, 3))
 
 

@@ -12,12 +12,14 @@ from typing import NamedTuple, Protocol
 from rig.errors import InputError
 from rig.log.model.events import Event
 from rig.log.model.job import Job
+from rig.log.model.steps import Screwing
 from rig.procedure.flow.next_step import unasked_use
 from rig.procedure.gauges.station import Station
+from rig.procedure.instructions.screws import MISSED_AND_NOT_COUNTED
 from rig.procedure.step import Outcome, Stage, Step
 from rig.procedure.view import Action, Prompt
 from rig.setup.roles import WRENCH, gauge_name
-from rig_drivers.readings import CANCELLED, Reading, Report, Tightening
+from rig_drivers.readings import CANCELLED, Fault, Reading, Report, Status, Tightening
 from rig_text import phrase, sentences
 
 _BOUNCE = 0.5  # seconds; nobody reaches the next mark sooner
@@ -45,15 +47,51 @@ class Bench(Protocol):
     def respond(self, to_the_input: Callable[[], Outcome]) -> None: ...
 
 
+class _Outage(NamedTuple):
+    """This is where the bench was when it lost the wrench."""
+
+    job: Job | None
+    step: Step
+    seq: int  # of the job's last step
+
+
 class WrenchInput:
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
         self._waiting: list[Tightening] = []  # none may be lost while the log is away
         self._strays: list[Tightening] = []  # they may have been on the bearing that comes next
+        self._outage: _Outage | None = None
+        self._takes_missed: bool | None = None  # decided at the first, since each moves the step on
 
     def hear(self, report: Report) -> None:
-        if isinstance(report, Tightening):
-            self._waiting.append(report)
+        bench = self._bench
+        if isinstance(report, Fault):
+            seq = bench.job.done[-1].seq if bench.job and bench.job.done else 0
+            self._outage = self._outage or _Outage(bench.job, bench.step, seq)
+            self._takes_missed = None
+        elif isinstance(report, Tightening) and report.missed:
+            self._hear_missed(report)
+        elif isinstance(report, Tightening | Status):
+            self._outage = self._takes_missed = None
+            self._waiting += [report] if isinstance(report, Tightening) else []
+
+    def _hear_missed(self, screw: Tightening) -> None:
+        if self._takes_missed is None:
+            self._takes_missed = self._is_still_the_same_work()
+        if self._takes_missed:
+            self._waiting.append(screw)
+        else:
+            self._bench.refusal = InputError(MISSED_AND_NOT_COUNTED)
+
+    def _is_still_the_same_work(self) -> bool:
+        """Missed results may be of screws that were finished by hand, even on another bearing."""
+        bench, outage = self._bench, self._outage
+        if outage is None or bench.job is None or bench.job is not outage.job:
+            return False
+        if WRENCH in bench.step.reads:
+            return bench.step is outage.step
+        since = (entry.event for entry in bench.job.done if entry.seq > outage.seq)
+        return not any(isinstance(event, Screwing) for event in since)
 
     def pass_on(self) -> None:
         bench = self._bench

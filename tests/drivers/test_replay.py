@@ -92,7 +92,7 @@ def test_a_bench_with_a_replay_is_simulated_whatever_it_says():
     ("old", "new", "words"),
     [
         ("bearing-rig", "other", "is not a recording"),
-        ("recording 1", "recording 3", "newer format"),
+        ("recording 1", "recording 4", "newer format"),
         ('driver "mitutoyo"', "", "names no driver"),
         ("0.2520 open", "nan open", "line 8: is damaged"),
         ('"911\\r"', "911", "line 13: is damaged"),

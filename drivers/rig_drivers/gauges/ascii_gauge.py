@@ -19,6 +19,14 @@ _ECHO_SUSPECTED = Fault(
 _PRESS_AGAIN = Fault(
     "garbled", phrase("That value may have lost a digit or its sign. Press the data key again.")
 )
+_UNDERLOAD = Fault(
+    "gauge",
+    phrase(
+        "The gauge reports an underload. "
+        "Check that its pan or fixture is in place, and that nothing lifts it."
+    ),
+)
+_FAULTS = {"errors": None, "underload": _UNDERLOAD, "overload": OVERLOAD, "peak": PEAK_MODE}
 
 
 class AsciiGauge(TextGauge):
@@ -42,8 +50,8 @@ class AsciiGauge(TextGauge):
         line, padded = line.strip(b" "), line.endswith(b" ")
         if any(pattern.regex.search(line) for pattern in self._settings["ignore"] or ()):
             return None
-        for key, fault in (("errors", None), ("overload", OVERLOAD), ("peak", PEAK_MODE)):
-            for pattern in self._settings[key]:
+        for key, fault in _FAULTS.items():
+            for pattern in self._settings[key] or ():
                 if found := pattern.regex.search(line):
                     return [fault or _error(line)] if self._is_ours(found) else None
         matches = self._settings["pattern"].regex.fullmatch
@@ -160,6 +168,7 @@ DRIVER = Driver(
         "pattern": Setting(reading_pattern, reading_pattern("{value} {unit}")),
         "errors": Setting(search_patterns, search_patterns("ERR|{channel} TO {number}")),
         "overload": Setting(search_patterns, search_patterns("HELP|OVER")),
+        "underload": Setting(search_patterns),
         "peak": Setting(search_patterns, search_patterns("Peak")),
         "unit": Setting(unit_of(*BASES)),
         "scale": Setting(factor),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 _NUMBER = r"[-+]?+ *+\d++(?:[.,]\d++)?+"
 _FIELDS = {
-    "{value}": r"(?P<whole>[-+]?+ *+(?:\d{1,9}+|(?=\.\d)))(?P<fraction>(?:[.,]\d{1,9}+)?+)"
+    "{value}": r" *+(?P<whole>[-+]?+ *+(?:\d{1,9}+|(?=\.\d)))(?P<fraction>(?:[.,]\d{1,9}+)?+)"
     r"(?P<exponent>(?:[eE](?:[-+]\d{1,2}+|\d\d))?+)",
     "{unit}": r'(?P<unit>(?:[A-Za-z\xb5]{1,6}+(?:[-.*\xb7 ][A-Za-z]{1,3}+\b)?+|"|\xb0C?+)?+)',
     "{letter}": "[A-Za-z]",
@@ -24,7 +24,7 @@ _ESCAPES = {r"\r": "\r", r"\n": "\n", r"\t": "\t", r"\*": "*", "\\\\": "\\"}
 _LONGEST_PATTERN = 100
 _MOST_WILDCARDS = 2
 _MOST_PATTERNS = 20
-_EXAMPLE = '"{channel} MW{value} {unit}"'
+_EXAMPLE = '"{channel} MW {value} {unit}"'
 
 
 class Written(NamedTuple):

@@ -8,7 +8,7 @@ passes over echoes, noise, other units and replies to other requests.
 from rig_drivers.gauges.modbus_registers import MOST_DECIMALS, TYPES, RegisterMap, bit_meanings
 from rig_drivers.instrument import Driver, Instrument
 from rig_drivers.links.ports import is_raw_network
-from rig_drivers.protocol import SILENT, Polled
+from rig_drivers.protocol import SILENT, Polled, serial_fault
 from rig_drivers.readings import Fault, Report
 from rig_drivers.settings import Setting, common_settings, factor, one_of, unit_of, whole
 from rig_drivers.units import BASES
@@ -28,9 +28,10 @@ _EXCEPTIONS = {
         "There is no answer behind the gateway. Check the instrument, its cable and `unit_id`."
     ),
 }
-_BAD_CHECKSUM = Fault(
+_BAD_CHECKSUM = serial_fault(
     "garbled",
-    phrase("The reply has a wrong checksum (CRC). Check the baud rate, parity and the cable."),
+    phrase("The reply has a wrong checksum (CRC)."),
+    phrase("Check the baud rate, parity and the cable."),
 )
 
 
@@ -102,12 +103,8 @@ class Modbus(Polled):
             cause = phrase(
                 "Unit {id} does not answer. Check that it is switched on.", id=self._unit_id
             )
-            cure = (
-                phrase("Check its cable and `unit_id`.")
-                if self._tcp
-                else phrase("Check its cable, `unit_id`, the baud rate and parity.")
-            )
-            reports = [Fault("silent", sentences(cause, cure))]
+            cause = sentences(cause, phrase("Check its cable and `unit_id`."))
+            reports = [serial_fault("silent", cause, phrase("Check the baud rate and parity."))]
         if reports:
             self._step, self.pause = 0, self.poll_pause
         return reports

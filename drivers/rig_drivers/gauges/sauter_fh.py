@@ -9,8 +9,16 @@ import re
 
 from rig_drivers.gauges.plausibility import DecimalsLock
 from rig_drivers.instrument import Driver, Instrument
-from rig_drivers.protocol import LONGEST_LINE, SECOND_REPLY_WAIT, SILENT, Protocol, garbled
-from rig_drivers.readings import Fault, Reading, Report
+from rig_drivers.protocol import (
+    CHECK_THE_LINE,
+    LONGEST_LINE,
+    SECOND_REPLY_WAIT,
+    SILENT,
+    Protocol,
+    garbled,
+    serial_fault,
+)
+from rig_drivers.readings import Reading, Report
 from rig_drivers.settings import Setting, common_settings, switch, unit_of, whole
 from rig_text import phrase
 
@@ -20,9 +28,7 @@ _BETWEEN = b"69" + bytes([*range(0x20), *range(0x7F, 0x100)])
 _FRAME = re.compile(rb"([01])(\d+(?:\.(\d+))?)")
 _QUIET = 0.02  # seconds; longer than the gap between a USB adapter's bursts
 _POLLS_PER_TRACK = 20
-_NOISE = Fault(
-    "garbled", phrase("The reply is only noise. Check the baud rate, the cable and the driver.")
-)
+_NOISE = serial_fault("garbled", phrase("The reply is only noise."), CHECK_THE_LINE)
 
 
 class SauterFh(Protocol):

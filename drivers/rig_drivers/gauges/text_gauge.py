@@ -19,6 +19,7 @@ class TextGauge(Scripted):
     def __init__(self, instrument: Instrument, request: bytes, terminator: bytes | None) -> None:
         super().__init__(instrument.settings["rate"], terminator)
         self._request = request
+        self.sets_the_pace = not (request or instrument.on_key)
         self._echo = request.strip(b"\r\n").removesuffix(terminator or b"")
         # With no line end of its own, an echo may look like the first digits of the reply.
         self._echo_is_glued = bool(instrument.settings["echo"]) and self._echo == request

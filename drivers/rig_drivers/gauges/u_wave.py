@@ -1,7 +1,8 @@
 """Mitutoyo's U-WAVE radio receiver.
 
 A gauge's data key sends `DT`, five digits that name its transmitter, a sign, 11 characters of value
-and a unit letter. A status is `ST`, the same five digits, a device's id of 10, and a code of 2.
+and a unit letter. A status is `ST`, the same five digits, a device's id, and a code of 2.
+The id has 10 digits in working drivers, and 9 in the only capture.
 """
 
 import re
@@ -17,7 +18,7 @@ from rig_text import phrase
 
 FRAME = rb"DT(\d{5})((?=[+-][\d.]{11}[A-Z0])[+-]\d+\.(\d+))([A-Z0])"
 _LAST_FRAME = re.compile(FRAME + rb"\Z")
-_STATUS = re.compile(rb"ST([\dF]{5})[\dF]{10}(\d\d)\Z")  # F stands for an unknown digit
+_STATUS = re.compile(rb"ST([\dF]{5})[\dF]{9,10}(\d\d)\Z")  # F stands for an unknown digit
 _INFORMATION = (b"TI", b"RI")
 _LOW_BATTERY = Status(warnings=(phrase("Its transmitter's battery is low. Change it."),))
 _FORGOTTEN_AFTER = 30  # readings: more than one bearing takes

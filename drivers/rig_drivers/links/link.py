@@ -139,7 +139,8 @@ class Link:
             self._stop.wait(protocol.dtr_pulse)
             port.set_dtr(True)
         now = self._now()
-        deadline = now + participant.timeout
+        timeout = participant.stream_timeout if protocol.sets_the_pace else participant.timeout
+        deadline = now + timeout
         lingering = False
         while protocol.waiting and not self._stop.is_set():
             overdue = now >= deadline

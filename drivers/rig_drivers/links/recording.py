@@ -18,9 +18,14 @@ from typing import NamedTuple, TypeVar
 from rig_drivers.links.ports import Line, Opener, Port
 
 FORMAT = "bearing-rig recording"
-_VERSION = "2"
-# A replay needs the requests of its time. These settings make a driver send those of format 1.
-_AS_IN_FORMAT_1: dict[str, object] = {"pause_stream": False, "division_register": None}
+_VERSION = "3"
+# A replay needs the requests of its time. These settings make a driver send those of a format.
+_AS_IN_FORMAT_2: dict[str, object] = {"revisions": (3, 1), "fetch_missed": False}
+_AS_IN_FORMAT: dict[str, dict[str, object]] = {
+    "1": _AS_IN_FORMAT_2 | {"pause_stream": False, "division_register": None},
+    "2": _AS_IN_FORMAT_2,
+    _VERSION: {},
+}
 _LARGEST_FILE = 100_000_000  # bytes
 
 Result = TypeVar("Result")
@@ -57,9 +62,9 @@ def load_recording(path: Path) -> Recording:
     first, *lines = content.decode("utf-8-sig", "replace").split("\n")
     if not first.startswith(FORMAT):
         raise RecordingError(f"{path}: is not a recording. Make one with `rig read --record`.")
-    if (version := first.removeprefix(FORMAT).strip()) not in ("1", _VERSION):
+    if (version := first.removeprefix(FORMAT).strip()) not in _AS_IN_FORMAT:
         raise RecordingError(f"{path}: is in a newer format. Update bearing-rig.")
-    recording = Recording(overrules=_AS_IN_FORMAT_1 if version == "1" else {})
+    recording = Recording(overrules=_AS_IN_FORMAT[version])
     for number, line in enumerate(lines, 2):
         try:
             _add_line(recording, line.strip())

@@ -116,11 +116,17 @@ class Gauge:
             return "typed"
         if self.keyed:
             return "fault" if self.fault else "listening" if self.setup.role == WRENCH else "keyed"
-        if self.heard_at is not None and self._now() - self.heard_at < STALE_AFTER:
+        if self.heard_at is not None and self._now() - self.heard_at < self._fresh_for:
             return "live"
         if self.fault:
             return "fault"
         return "connecting" if self.heard_at is None else "stale"
+
+    @property
+    def _fresh_for(self) -> float:
+        """A gauge that sends about once a second is not stale between its readings."""
+        gap = self.recent[-1].time - self.recent[-2].time if len(self.recent) > 1 else 0.0
+        return max(STALE_AFTER, 1.5 * gap)
 
     @property
     def reading(self) -> Reading | None:

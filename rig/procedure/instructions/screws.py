@@ -33,6 +33,9 @@ _LEAST_USUAL_ANGLE = 6.0  # degrees; with less, the angle tells nothing
 _HARDLY_TURNED = 0.25  # of the usual angle
 # The angle can mislead, and not every wrench reports a loosening.
 _VOUCHING = {"twice": phrase("It was another screw"), "tight": phrase("I had loosened it")}
+MISSED_AND_NOT_COUNTED = phrase(
+    "The wrench was used while it was not connected. Not all of those screws can be counted."
+)
 
 
 def torque_wrench(torque: str | None) -> str:
@@ -184,9 +187,12 @@ class _NextScrew(Question):
         return (WRENCH,)
 
     def prompt(self) -> Prompt:
-        """Finishing by hand is offered only if the wrench may have missed a screw."""
+        """Finishing by hand is offered only if the wrench may miss or misjudge a screw."""
         prompt = super().prompt()
-        if self._wrench.was_lost or self._wrench.fault or self._job.resumed_at > self._count.began:
+        may_have_missed = (
+            self._wrench.was_lost or self._wrench.fault or self._job.resumed_at > self._count.began
+        )
+        if may_have_missed or (self._count.bad and self._count.bad.fault == "program"):
             return prompt
         return replace(
             prompt, actions={a: t for a, t in prompt.actions.items() if a != Action.TYPED}
@@ -198,6 +204,10 @@ class _NextScrew(Question):
             return None
         if report.id in self._job.wrench_results or (report.loosens and not count.has_begun):
             return None
+        # The technician saw no advice meanwhile. So the result after a bad screw need not be its
+        # repair, and only the angle can show that a screw was tried again.
+        if report.missed and not report.loosens and (count.bad or report.angle is None):
+            raise InputError(MISSED_AND_NOT_COUNTED)
         result = ScrewTightened(
             self._stage,
             (self._wrench.identify(),),

@@ -8,7 +8,7 @@ _STREAM_RATE = 20
 
 
 class MwMultiplexer(Device):
-    """Answers a channel's digit with a line such as `1 MW+003.4665 inch`."""
+    """Answers a channel's digit with a line such as `1 MW +002.418 mm    `, as real ones do."""
 
     def __init__(self, sources: Mapping[int, Source]) -> None:
         self.switched_off: set[int] = set()
@@ -23,8 +23,8 @@ class MwMultiplexer(Device):
             return b"%d TO 999999.99 mm\r\n" % channel
         value = self._sources[channel]()
         if channel in self.in_inches:
-            return b"%d MW%+09.4f inch\r\n" % (channel, value / 25.4)
-        return b"%d MW%+09.3f mm\r\n" % (channel, value)
+            return b"%d MW %+09.4f inch  \r\n" % (channel, value / 25.4)
+        return b"%d MW %+08.3f mm    \r\n" % (channel, value)
 
 
 class FreeRunningGauge(CommandDevice):
@@ -169,8 +169,8 @@ class UWave(Device):
         self._pressed.append(self._frame(channel))
 
     def report(self, channel: int, code: int) -> None:
-        """Such as 0 for a low battery, or 99 to cancel the last reading."""
-        self._pressed.append(b"ST%05d0000923389%02d\r" % (channel, code))
+        """Such as 0 for a low battery, or 99 to cancel the last reading. It has 16 digits."""
+        self._pressed.append(b"ST%05d000923389%02d\r" % (channel, code))
 
     def hear(self, data: bytes) -> list[bytes]:
         return []
