@@ -4,7 +4,9 @@ import pytest
 
 import rig
 from rig.api import gauge as module
+from rig_drivers.readings import Reading, Status, Tightening
 from rig_simulators.instruments.mark10 import Mark10
+from rig_simulators.instruments.wrenches import OpenProtocolTool
 from rig_simulators.ports import serve
 from tests.bench import wait_for
 
@@ -51,6 +53,23 @@ def test_faults_have_names(kind, settings):
         ):
             gauge.read(0.3 if kind == "silent" else 30)
     assert fault.value.kind == kind
+
+
+def test_a_missing_port_is_named_even_if_that_was_found_before_the_read(tmp_path):
+    with rig.open_gauge("mark10", str(tmp_path / "missing")) as gauge:
+        wait_for(gauge._reports.qsize)
+        with pytest.raises(rig.GaugeError) as fault:
+            gauge.read(0.01)
+    assert fault.value.kind == "port"
+
+
+def test_a_result_that_a_wrench_has_made_while_it_was_away_is_an_old_reading():
+    tool = OpenProtocolTool()
+    with serve(tool, "socket") as served, rig.open_gauge("open-protocol", served.port) as gauge:
+        wait_for(lambda: gauge.identity)
+        gauge._hear("gauge", [Tightening(20, "1", missed=True), Reading(20, "Nm", 0.01), Status()])
+        tool.tighten(25)
+        assert gauge._next(30, ()).value == 25
 
 
 def test_a_wrong_setting_names_the_cure():

@@ -15,6 +15,9 @@ MM = {"unit": "mm"}
     ("reply", "settings", "expected", "faults"),
     [
         (b"1 MW+003.4665 inch\r\n", MW, {88.0491}, set()),
+        (b"1 MW +002.418 mm    \r\n", MW, {2.418}, set()),
+        (b"0 MW -0.1000 inch  \r\n", MW | {"channel": 0}, {-2.54}, set()),
+        (b"1 MW +002.418 mm    \r\n", MW | {"request": r"C{channel}\r\n"}, {2.418}, set()),
         (b"11 MW+003.4665 inch\r\n", MW | {"echo": True}, {88.0491}, set()),
         (b"2 MW+9.000 mm\r\n3 TO 999999.99 mm\r\n1 MW-1.000 mm\r\n", MW, {-1}, set()),
         (b"3 TO 999999.99 mm\r\n", MW | {"channel": 3}, set(), {"gauge"}),

@@ -35,7 +35,9 @@ RADIO = {"channel": 10000}
         ("u-wave", RADIO, b"ST10000000092338999\r", set(), {"cancelled"}),
         ("u-wave", RADIO, b"ST100FFFFFFFFFFFF03\r", set(), {"gauge"}),
         ("mt-sics", {}, b"S +\r\n", set(), {"overload"}),
-        ("mt-sics", {}, b"S -\r\n", set(), {"overload"}),
+        ("mt-sics", {}, b"S -\r\n", set(), {"gauge"}),
+        ("u-wave", RADIO, b"ST1000000092338999\r", set(), {"cancelled"}),
+        ("u-wave", RADIO, b"ST1000100092338999\rDT10000+00000004.25M\r", {4.25}, set()),
         ("mt-sics", {}, b"S S     -1.250 N\r\n", {-1.25}, set()),
         (
             "ascii",
@@ -105,6 +107,12 @@ def test_seven_bits_that_are_read_as_eight_name_their_parity(parity, ones):
     sent = bytes(byte | (byte.bit_count() + ones) % 2 << 7 for byte in b"+ 12.345 mm\r\n")
     faults = [r for r in converse(protocol_for("ascii"), lambda _: sent, 5) if isinstance(r, Fault)]
     assert f'parity = "{parity}"' in faults[-1].message
+
+
+def test_an_underload_is_not_cured_by_removing_the_load():
+    reports = converse(protocol_for("mt-sics"), lambda _: b"S -\r\n", 4)
+    assert "underload" in reports[-1].message
+    assert "Remove" not in reports[-1].message
 
 
 def test_norbars_pause_between_lines_is_no_silence():

@@ -7,7 +7,7 @@ from tests.drivers.wire import converse, kinds, protocol_for, simulated, values
 
 def subscribed(tool, **settings):
     protocol = protocol_for("open-protocol", "socket://127.0.0.1:4545", **settings)
-    converse(protocol, simulated(tool), 4)
+    converse(protocol, simulated(tool), 10)
     return protocol, lambda: converse(protocol, simulated(tool), 8)
 
 
@@ -31,7 +31,7 @@ def test_each_result_comes_once_with_all_that_the_tool_tells_and_it_is_only_list
     assert values(reports) == [25.1, 25.1, 19]
     assert Status("Simulated tool, SIM-1") in reports
     tool.hear(protocol.farewell())
-    assert set(tool.heard) == {1, 60, 62, 9999, 63, 3}
+    assert set(tool.heard) == {1, 60, 62, 64, 9999, 63, 3}
 
 
 def test_a_result_that_is_sent_again_over_a_new_connection_counts_once():

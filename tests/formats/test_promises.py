@@ -147,7 +147,14 @@ def test_a_log_of_format_2_opens_whole_and_its_job_resumes(log, open_bench):
 
 
 @pytest.mark.parametrize(
-    ("name", "shown"), [("1-laumas", -12.5), ("1-opto-rs232", 1.25), ("2-laumas", -12.5)]
+    ("name", "shown"),
+    [
+        ("1-laumas", -12.5),
+        ("1-opto-rs232", 1.25),
+        ("2-laumas", -12.5),
+        ("2-open-protocol", 25),
+        ("3-open-protocol", 25),
+    ],
 )
 def test_a_recording_plays_to_its_end(name, shown):
     replay(HERE / "recordings" / f"{name}.txt", shown)

@@ -11,7 +11,7 @@ from tests.bench import PART, TYPED_BENCH, recipe_of
 from tests.cli.command import command
 from tests.log.outputs import document
 from tests.procedure.gauge_checks import check
-from tests.procedure.wrench import DIGITAL, hit, send
+from tests.procedure.wrench import DIGITAL, IDS, hit, send
 
 FOUR = PART.replace("screws = 12", "screws = 4")
 IN_ROUNDS = FOUR.replace("screws = 4", 'screws = 4\nstages = ["40 %", 70, "100 %"]')
@@ -326,3 +326,65 @@ def test_a_value_of_the_closed_bearing_is_measured_again_but_a_scan_stays(start,
     job = bench.runner.job
     assert (len(job.under("own.seal")), job.under("own.height")) == (1, [])
     assert len(job.retests) == retests
+
+
+def test_a_wrong_program_allows_finishing_by_hand(start):
+    bench = start()
+    hit(bench, 25, target=40)
+    assert Action.TYPED in bench.prompt.actions
+
+
+LOST = Fault("port", "Lost.")
+
+
+def fetched(bench, *torques, angle=40, loosens=False):
+    for torque in torques:
+        send(bench, Tightening(torque, f"old {next(IDS)}", loosens, angle, True, missed=True))
+    send(bench, Status())
+
+
+def test_screws_that_were_missed_count_if_the_bench_has_waited_for_them(start):
+    bench = start()
+    hit(bench, 25)
+    send(bench, LOST)
+    fetched(bench, 24.5, 25.5)
+    hit(bench, 25)
+    bench.pull(40)
+    assert bench.finish().findings.screw_torques == (25, 24.5, 25.5, 25)
+
+
+@pytest.mark.parametrize(("torques", "angle"), [((30, 25), 40), ((25, 25), None)])
+def test_a_missed_screw_mends_no_bad_one_and_needs_its_angle(start, torques, angle):
+    bench = start()
+    send(bench, LOST)
+    fetched(bench, *torques, angle=angle)
+    assert (counted(bench), Action.TYPED in bench.prompt.actions) == (0, True)
+    assert "Not all of those screws" in str(bench.runner.refusal)
+
+
+@pytest.mark.parametrize("now_at", ["the next shims", "the pulls", "the next bearing"])
+def test_screws_that_were_finished_by_hand_do_not_count_again_when_they_are_fetched(start, now_at):
+    bench = start()
+    send(bench, LOST)
+    bench.runner.act(Action.TYPED)
+    bench.type("")
+    if now_at != "the pulls":
+        bench.pull(40 if now_at == "the next bearing" else 30)
+        if now_at == "the next bearing":
+            bench.finish()
+            bench.enter_until("identify")
+            bench.type("A-2")
+        bench.enter_until(".screw")
+    before = len(bench.runner.job.done), bench.prompt.key
+    fetched(bench, *[25] * 4)
+    assert (len(bench.runner.job.done), bench.prompt.key) == before
+    assert "Not all of those screws" in str(bench.runner.refusal)
+
+
+def test_a_missed_loosening_of_a_closed_bearing_is_asked_about(start):
+    bench = start()
+    hit(bench, *[25] * 4)
+    send(bench, LOST)
+    bench.pull(40)
+    fetched(bench, 20, loosens=True)
+    assert bench.prompt.key == "wrench.used"

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from rig_drivers.gauges.scripted import Scripted, Step, Wants
 from rig_drivers.instrument import Instrument
-from rig_drivers.protocol import LONGEST_LINE, garbled
+from rig_drivers.protocol import LONGEST_LINE, SILENT, garbled
 from rig_drivers.readings import Fault, Reading, Report
 
 
@@ -19,7 +19,7 @@ class TextGauge(Scripted):
     def __init__(self, instrument: Instrument, request: bytes, terminator: bytes | None) -> None:
         super().__init__(instrument.settings["rate"], terminator)
         self._request = request
-        self.sets_the_pace = not (request or instrument.on_key)
+        self._runs_freely = not (request or instrument.on_key)
         self._echo = request.strip(b"\r\n").removesuffix(terminator or b"")
         # With no line end of its own, an echo may look like the first digits of the reply.
         self._echo_is_glued = bool(instrument.settings["echo"]) and self._echo == request
@@ -31,7 +31,7 @@ class TextGauge(Scripted):
 
     def restart(self) -> None:
         super().restart()
-        self._mid_line = True
+        self._mid_line, self.sets_the_pace = True, False
 
     def script(self) -> Iterator[Step]:
         while True:
@@ -45,6 +45,10 @@ class TextGauge(Scripted):
 
     def expire(self) -> list[Report]:
         nothing_held, reports = self.held is None, super().expire()
+        if self._runs_freely and not self.sets_the_pace:
+            # The first wait is short. It shows that the next line is whole, but not yet a fault.
+            self.sets_the_pace = True
+            reports = [report for report in reports if report != SILENT]
         if nothing_held:
             self._mid_line = (
                 (self._mid_line and bool(self.lines.rest)) if self.on_key else not self.overdue
@@ -58,6 +62,7 @@ class TextGauge(Scripted):
         if self._echo_is_glued:
             line = line.removeprefix(self._echo)
         mid_line, self._mid_line = self._mid_line, False
+        self.sets_the_pace = self._runs_freely
         if mid_line:
             return self.frame()
         try:

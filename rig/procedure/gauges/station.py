@@ -169,6 +169,8 @@ class Gauge:
         if (latest := self.reading) is None:
             raise NoReadingError(self.setup.role)
         values = [r.value for r in self.recent if r.time >= latest.time - _SETTLING]
+        if len(values) == 1:  # one reading of a slow gauge cannot show a change
+            values = [r.value for r in list(self.recent)[-2:]]
         if max(values) - min(values) > max(within, 2.5 * latest.resolution):
             raise InputError(
                 phrase("The reading is still changing. Wait until it is steady, then try again.")
