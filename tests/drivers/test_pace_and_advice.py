@@ -51,11 +51,13 @@ def test_a_slow_gauge_is_not_silent_between_its_readings(rate):
     assert (values(reports)[:4], kinds(reports)) == ([12.5] * 4, set())
 
 
-def test_the_first_line_after_a_short_silence_is_not_wasted():
+@pytest.mark.parametrize("first_at", [0.0, 0.3, 0.8])
+def test_a_slow_gauges_third_line_is_its_first_reading(first_at):
     run = paced(1)
-    run.port.due = 1.0
-    reports = run.during(2)
-    assert (values(reports)[:1], kinds(reports)) == ([12.5], set())
+    run.port.due = first_at
+    while not run.during(0.01):
+        pass
+    assert (values(run.reports), run.clock.time < first_at + 2.5) == ([12.5], True)
 
 
 @pytest.mark.parametrize(("rate", "within"), [(20, 0.6), (1, 2.7)])

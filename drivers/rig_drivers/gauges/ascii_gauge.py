@@ -1,6 +1,7 @@
 """Any gauge that sends a line of text for each reading, described by settings alone."""
 
 import re
+from contextlib import suppress
 
 from rig_drivers.gauges.line_patterns import reading_pattern, search_patterns, written_bytes
 from rig_drivers.gauges.plausibility import DecimalsLock, DigitWatch, ShapeWatch, out_of_shape
@@ -62,6 +63,12 @@ class AsciiGauge(TextGauge):
         if self._is_ours(frame):
             return self._convert(frame, padded)
         return [_ECHO_SUSPECTED] if unechoed and self._is_ours(unechoed) else None
+
+    def glimpse(self, line: bytes) -> None:
+        """Its end shows the unit and decimals, which saves a slow gauge one line."""
+        if not self._shapes.trusted:
+            with suppress(ValueError):
+                self.understand(line)
 
     def _is_ours(self, found: re.Match[bytes]) -> bool:
         channel = found.groupdict().get("channel")

@@ -29,6 +29,9 @@ class TextGauge(Scripted):
     def understand(self, line: bytes) -> list[Reading | Fault] | None:
         """None for a line that is not this instrument's reply. Raises ValueError if garbled."""
 
+    def glimpse(self, line: bytes) -> None:
+        """Learn what can be learnt from a line whose start may be missing."""
+
     def restart(self) -> None:
         super().restart()
         self._mid_line, self.sets_the_pace = True, False
@@ -64,6 +67,8 @@ class TextGauge(Scripted):
         mid_line, self._mid_line = self._mid_line, False
         self.sets_the_pace = self._runs_freely
         if mid_line:
+            if self._runs_freely and len(line) <= LONGEST_LINE:
+                self.glimpse(line)
             return self.frame()
         try:
             if len(line) > LONGEST_LINE:
