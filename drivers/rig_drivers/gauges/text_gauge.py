@@ -32,6 +32,10 @@ class TextGauge(Scripted):
     def glimpse(self, line: bytes) -> None:
         """Learn what can be learnt from a line whose start may be missing."""
 
+    def misfit(self, line: bytes) -> Fault:
+        """Say what is wrong with a line that was not understood."""
+        return garbled(line)
+
     def restart(self) -> None:
         super().restart()
         self._mid_line, self.sets_the_pace = True, False
@@ -75,5 +79,5 @@ class TextGauge(Scripted):
                 raise ValueError
             reports = self.understand(line)
         except ValueError:
-            return self.frame(garbled(line)) if self.waiting or not self._request else []
+            return self.frame(self.misfit(line)) if self.waiting or not self._request else []
         return [] if reports is None else self.frame(*reports)

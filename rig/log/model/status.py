@@ -393,7 +393,8 @@ def _standing(own: Sequence[Line], history: History) -> list[Line]:
     outcomes = {line.outcome for line in judged}
     is_bad = len(outcomes) > 1 or outcomes == {Status.FAIL}
     standing = judged if is_bad else history.latest(telling)
-    return sorted(standing, key=lambda line: (_WORST_FIRST.index(line.outcome), min(line.work)))
+    newest_first = sorted(standing, key=lambda line: (line.time, min(line.work)), reverse=True)
+    return sorted(newest_first, key=lambda line: _WORST_FIRST.index(line.outcome))
 
 
 def _open_lines(own: Sequence[Line], touching: Sequence[Line], history: History) -> list[Line]:
