@@ -1,6 +1,7 @@
 """Any gauge that sends a line of text for each reading, described by settings alone."""
 
 import re
+from contextlib import suppress
 
 from rig_drivers.gauges.line_patterns import (
     is_clean_line,
@@ -24,6 +25,14 @@ _ECHO_SUSPECTED = Fault(
 _PRESS_AGAIN = Fault(
     "garbled", phrase("That value may have lost a digit or its sign. Press the data key again.")
 )
+_UNDERLOAD = Fault(
+    "gauge",
+    phrase(
+        "The gauge reports an underload. "
+        "Check that its pan or fixture is in place, and that nothing lifts it."
+    ),
+)
+_FAULTS = {"errors": None, "underload": _UNDERLOAD, "overload": OVERLOAD, "peak": PEAK_MODE}
 
 
 class AsciiGauge(TextGauge):
@@ -47,8 +56,8 @@ class AsciiGauge(TextGauge):
         line, padded = line.strip(b" "), line.endswith(b" ")
         if any(pattern.regex.search(line) for pattern in self._settings["ignore"] or ()):
             return None
-        for key, fault in (("errors", None), ("overload", OVERLOAD), ("peak", PEAK_MODE)):
-            for pattern in self._settings[key]:
+        for key, fault in _FAULTS.items():
+            for pattern in self._settings[key] or ():
                 if found := pattern.regex.search(line):
                     return [fault or _error(line)] if self._is_ours(found) else None
         matches = self._settings["pattern"].regex.fullmatch
@@ -59,6 +68,12 @@ class AsciiGauge(TextGauge):
         if self._is_ours(frame):
             return self._convert(frame, padded)
         return [_ECHO_SUSPECTED] if unechoed and self._is_ours(unechoed) else None
+
+    def glimpse(self, line: bytes) -> None:
+        """Its end shows the unit and decimals, which saves a slow gauge one line."""
+        if not self._shapes.trusted:
+            with suppress(ValueError):
+                self.understand(line)
 
     def misfit(self, line: bytes) -> Fault:
         """Clean text shows that the baud rate is right. Once lines have matched, it is damage."""
@@ -177,6 +192,7 @@ DRIVER = Driver(
         "pattern": Setting(reading_pattern, reading_pattern("{value} {unit}")),
         "errors": Setting(search_patterns, search_patterns("ERR|{channel} TO {number}")),
         "overload": Setting(search_patterns, search_patterns("HELP|OVER")),
+        "underload": Setting(search_patterns),
         "peak": Setting(search_patterns, search_patterns("Peak")),
         "unit": Setting(unit_of(*BASES)),
         "scale": Setting(factor),
