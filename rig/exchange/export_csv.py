@@ -1,6 +1,8 @@
 """The log as CSV."""
 
 import csv
+import io
+from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 
@@ -30,6 +32,13 @@ def write_csv(path: Path, sheet: Sheet, *, decimal_comma: bool = False) -> None:
             writer.writerow(
                 [v if type(v) in plain else _cell(v, decimal_comma) for v in row.values()]
             )
+
+
+def csv_of(rows: Iterable[Iterable[object]]) -> bytes:
+    """Write a short table of any kind in the same way as the log."""
+    text = io.StringIO()
+    csv.writer(text).writerows([_cell(value, False) for value in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
 
 
 def _cell(value: object, decimal_comma: bool) -> object:

@@ -22,7 +22,7 @@ from rig.log.model.events import Entry, Started, short_hash
 from rig.log.model.job import Job
 from rig.log.model.records import BearingKey, Record, Status, Subject
 from rig.log.model.serials import serial_key
-from rig.log.model.status import Bearing, JobWork, bearing_of, lines_of, status_of_only
+from rig.log.model.status import Bearing, JobWork, Line, bearing_of, lines_of, status_of_only
 from rig.log.reader import Reader
 from rig.log.storage.jobs import has_moved, unended_starts, unrecorded_work
 from rig.log.storage.query import Query
@@ -196,6 +196,12 @@ def _hashes_by_bearing(stored: Sources, serials: Sequence[str]) -> dict[BearingK
     return found
 
 
+def unrecorded_lines(reader: Reader) -> list[Line]:
+    """Give all work that no record accounts for."""
+    stored = reader.stored
+    return lines_of((), unrecorded_work(stored, _unfinished_jobs(stored, None)))
+
+
 def held_bearings(reader: Reader, wanted: Filter) -> Iterator[Bearing]:
     """Give every bearing that is not released, and that has a record or a job in the filter."""
     records = reader.records(replace(wanted, with_voided=True), plant_wide=True)
@@ -204,8 +210,7 @@ def held_bearings(reader: Reader, wanted: Filter) -> Iterator[Bearing]:
         for record in with_status(reader, records)
         if not record.status.released
     }
-    stored = reader.stored
-    for line in lines_of((), unrecorded_work(stored, _unfinished_jobs(stored, None))):
+    for line in unrecorded_lines(reader):
         if line.is_open and line.start:
             start = line.start._replace(subject=line.subject)
             if wanted.admits_job(Job([start])):
@@ -278,7 +283,7 @@ def state_of(reader: Reader, part: str | None) -> Hashable:
         Query(kinds=[Kind.CHECKED]),
     )
     counts = [table.count(table.condition(one)) for table in stored.tables for one in questions]
-    lines = lines_of((), unrecorded_work(stored, _unfinished_jobs(stored, None)))
+    lines = unrecorded_lines(reader)
     work = [(line.subject, line.touched) for line in lines if part in (None, line.subject.part)]
     return *counts, frozenset(work)
 

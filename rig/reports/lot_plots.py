@@ -23,6 +23,7 @@ _LEFT, _RIGHT = 0.11, 0.92  # of a control chart
 _MOST_POINTS = 300  # more are drawn as this many strokes, each from its lowest to its highest
 _MOST_BARS = 24
 _MOST_STACKS = 80
+_REACHES = (5, 3, 2, 1, 0.5)  # in points: circles round a mark, which take a tap
 _LINES = phrase("UCL"), phrase("CL"), phrase("LCL")
 
 
@@ -32,6 +33,8 @@ def control_plot(
     link: Callable[[str], str] | None = None,
     language: Language = ENGLISH,
 ) -> Markup:
+    spots: list[tuple[float, float]] = []  # of each point, in per cent across and down
+
     def draw(figure: Figure) -> None:
         axes = figure.subplots(gridspec_kw=_MARGINS | {"left": _LEFT, "right": _RIGHT})
         values = np.array(chart.points)
@@ -67,12 +70,17 @@ def control_plot(
         axes.locator_params("x", integer=True)
         axes.locator_params("y", nbins=5)
         axes.xaxis.labelpad = axes.yaxis.labelpad = 1
+        axes.autoscale_view()
+        on_figure = axes.transData + figure.transFigure.inverted()
+        shares = on_figure.transform(np.column_stack((places, ends)))
+        spots.extend((100 * across, 100 * (1 - up)) for across, up in shares)
 
     plot = svg(f"{series.name} chart", 120, _HEIGHT, draw, language)
     if link is None or len(series.values) > _MOST_POINTS:
         return plot
     unclosed = plot[: plot.rindex("</svg>")]  # MarkupSafe 2 would escape what `rpartition` seeks
-    return unclosed + _links(series, link, language) + Markup("</svg>")
+    links = _links(series, link, language) + _links_on_marks(series, chart, spots, link, language)
+    return unclosed + links + Markup("</svg>")
 
 
 def _links(series: Series, link: Callable[[str], str], language: Language) -> Markup:
@@ -91,6 +99,38 @@ def _links(series: Series, link: Callable[[str], str], language: Language) -> Ma
             width,
         )
         for at, (serial, value) in enumerate(zip(series.serials, series.values, strict=True))
+    )
+
+
+def _links_on_marks(
+    series: Series,
+    chart: Chart,
+    spots: Sequence[tuple[float, float]],
+    link: Callable[[str], str],
+    language: Language,
+) -> Markup:
+    """A mark is wider than its strip, so it gets circles that lie over all strips.
+
+    Smaller circles lie over larger ones, so that the nearest of two marks takes the tap.
+    """
+    circle = Markup(
+        '<a href="{}" tabindex="-1"><title>{}: {}</title>'
+        '<circle cx="{:.3f}%" cy="{:.3f}%" r="{}" fill="transparent"/></a>'
+    )
+    points = list(enumerate(chart.points))
+    beyond = [at for at, value in points if chart.sigma and not chart.lcl <= value <= chart.ucl]
+    failed = [at for at, value in points if not within(value, series.lower, series.upper)]
+    return Markup().join(
+        circle.format(
+            link(series.serials[at]),
+            series.serials[at],
+            language(figures.amount(series.values[at], series.unit, series.target)),
+            *spots[at],
+            reach,
+        )
+        for marked in (sorted({*beyond} - {*failed}), failed)
+        for reach in _REACHES
+        for at in marked
     )
 
 
@@ -142,10 +182,12 @@ def tries_plot(
             settings, pulls = zip(*record.findings.assembled, strict=True)
             means = [float(np.mean(values)) for values in pulls]
             axes.plot(settings, means, color=GREY, linewidth=0.5, marker="o", markersize=1.5)
-            passed = record.findings.verdict == "pass"
-            axes.plot(
-                settings[-1], means[-1], "o" if passed else "x", color=BLUE if passed else RED, ms=3
-            )
+            if record.findings.verdict == "pass":
+                axes.plot(settings[-1], means[-1], "o", color=BLUE, ms=3)
+            else:  # over every pass, and with an edge that sets it off from them
+                axes.plot(
+                    settings[-1], means[-1], "X", color=RED, ms=5.5, mec="white", mew=0.5, zorder=3
+                )
         first, last = axes.get_xlim()
         if len(shown := [mm for mm in stacks if first <= mm <= last]) <= _MOST_STACKS:
             axes.vlines(

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from itertools import islice
 
-from rig.log.bearings import bearing_at, jobs_in_work, with_status
+from rig.log.bearings import jobs_in_work, with_status
 from rig.log.benches import BenchState, benches_in
 from rig.log.filters import Filter
+from rig.log.held import Held
 from rig.log.model.clock import is_due
 from rig.log.model.events import Check, checked_gauge
 from rig.log.model.gauges import CHECK_DUE, GaugeUsed
@@ -18,12 +19,13 @@ from rig.quality.drift import drift_notice
 from rig.quality.selection import real_or_simulated
 from rig.quality.yields import Yields, yields_by
 from rig.reports.wording import day
+from rig.web.held import Explained, by_urgency, explained, needs_attention
 from rig_text import phrase, sentences
 
 RECENT = 300  # records
 _LATEST = 15
 _RECENT_CHECKS = 300
-_HELD = (Status.FAIL, Status.CONCESSION, Status.CONFLICT)
+_MOST_URGENT = 10
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,10 @@ class Overview:
     simulated: bool
     yields: dict[str, Yields]
     benches: list[BenchState]
-    held: list[Record]  # the standing records of bearings that are failed, conceded or in conflict
+    urgent: list[Explained]  # the first of the held bearings that need attention, however old
+    more_urgent: int
+    held: int  # how many there are in all
+    conceded: list[Record]  # among the latest records
     in_work: list[Job]
     imported: bool  # whether there is history from old sheets that the figures leave out
     drifts: dict[str, str]  # by part
@@ -46,36 +51,36 @@ def measured_if_any(reader: Reader, wanted: Filter) -> Filter:
     return measured if wanted.imported is None and reader.latest(measured, 1) else wanted
 
 
-def overview(reader: Reader) -> Overview:
+def overview(reader: Reader, held: Sequence[Held]) -> Overview:
     wanted = measured_if_any(reader, Filter())
     found = real_or_simulated(reader, replace(wanted, with_voided=True), RECENT)
     records = list(with_status(reader, (record for record in found if not record.voided)))
     by_part: dict[str, list[Record]] = {}
     for record in records:
         by_part.setdefault(record.subject.part, []).append(record)
+    simulated = any(record.subject.simulated for record in records)
+    urgent = [
+        one
+        for one in by_urgency(filter(needs_attention, held))
+        if (simulated or not one.subject.simulated)
+        and not (one.is_imported and wanted.imported is False)
+    ]
+    conceded = {r.bearing: r for r in records if r.stands and r.status is Status.CONCESSION}
     return Overview(
         list(with_status(reader, reader.latest(wanted, _LATEST)[::-1])),
         len(records),
-        any(record.subject.simulated for record in records),
+        simulated,
         yields_by(found),
         benches_in(reader),
-        list(_held(reader, records)),
+        [explained(reader, one) for one in urgent[:_MOST_URGENT]],
+        len(urgent[_MOST_URGENT:]),
+        len(held),
+        list(conceded.values())[::-1],
         jobs_in_work(reader, Filter()),
         wanted.imported is False and reader.has_imports(),
         {part: drift for part, lot in by_part.items() if (drift := drift_notice(lot))},
         gauge_troubles(list(islice(reader.checks(newest_first=True), _RECENT_CHECKS)), records),
     )
-
-
-def _held(reader: Reader, records: Sequence[Record]) -> Iterator[Record]:
-    for record in {record.bearing: record for record in reversed(records)}.values():
-        if record.status in _HELD or (
-            record.status is Status.ABANDONED and not record.findings.blank
-        ):
-            bearing = bearing_at(reader, record.subject)
-            shown = (bearing and bearing.record) or record
-            if record.status in _HELD or shown.findings.went_wrong or shown.findings.rework_of:
-                yield shown
 
 
 def gauge_troubles(checks: Sequence[Check], records: Sequence[Record]) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from importlib.resources import files
 from urllib.parse import urlencode
 
 from flask import Response, current_app, request
@@ -17,8 +18,11 @@ from rig.log.reader import Reader
 from rig.quality.errors import NothingToReportError
 from rig.reports.page import render
 from rig.setup.languages import Language
+from rig.web.names import gauge_meant
 from rig_text import Phrase, Text, Value, filled, phrase, phrase_in, text_of
 
+# It is the only script, and the pages' policy admits it by its hash.
+RELOAD_SCRIPT = Markup((files("rig.web") / "templates" / "reload.js").read_text("utf-8"))
 _FIELDS = {
     "part": phrase("Part"),
     "serial": phrase("Serial starts with"),
@@ -49,9 +53,8 @@ def language() -> Language:
 
 
 def page(template: str, **content: object) -> str:
-    return render(
-        template, "rig.web", language(), link=link, batch=BATCH, labels=_FIELDS, **content
-    )
+    shared = {"link": link, "batch": BATCH, "labels": _FIELDS, "reload_script": RELOAD_SCRIPT}
+    return render(template, "rig.web", language(), **shared, **content)
 
 
 def navigation(*ways_back: tuple[str, str]) -> Markup:
@@ -120,9 +123,21 @@ def asked(*keys: str) -> dict[str, str]:
     return found
 
 
+def asked_of(log: Reader, *keys: str) -> dict[str, str]:
+    """As `asked`, with the gauge named as the log knows it."""
+    given = asked(*keys)
+    if "gauge" in given:
+        given["gauge"] = gauge_meant(log, given["gauge"], language())
+    return given
+
+
+def asked_page() -> int:
+    return request.args.get("page", 1, lambda text: min(max(int(text), 1), 10**6))
+
+
 def asked_filter(log: Reader) -> Filter:
     """A serial number may be given by its start, and a part in any letter case."""
-    given = asked()
+    given = asked_of(log)
     start, part = given.pop("serial", None), given.pop("part", None)
     try:
         wanted = record_filter(**given, voided=bool(request.args.get("voided")), prefix="")

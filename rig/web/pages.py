@@ -7,12 +7,14 @@ from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
 
-from flask import Flask, Response, redirect, request
+from flask import Flask, Response, abort, redirect, request
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response as AnyResponse
 
+from rig import figures
 from rig.errors import InputError
 from rig.exchange.export import write_export
+from rig.exchange.export_csv import csv_of
 from rig.log.bearings import (
     bearings_called,
     jobs_in_work,
@@ -22,28 +24,33 @@ from rig.log.bearings import (
     with_status,
 )
 from rig.log.filters import FILTERS, Filter
+from rig.log.model.events import Check, checked_gauge
 from rig.log.model.reasons import reason_for
 from rig.log.model.results import VERDICTS
 from rig.log.model.status import Bearing
-from rig.log.model.traceability import BATCH, GAUGE
+from rig.log.model.traceability import GAUGE
 from rig.log.outlines import outlines
 from rig.log.reader import Reader
-from rig.log.recall import doubt_in_words, doubts_about
+from rig.log.recall import Recall, doubt_in_words, doubts_about
 from rig.quality.selection import window_of
 from rig.quality.times import times_of
 from rig.reports.certificate import certificates
 from rig.reports.dossier import find_dossier
 from rig.reports.lot import find_lot, lot_page
-from rig.reports.story import event_lines, record_lines
+from rig.reports.story import record_lines
 from rig.setup.office import Issuer
 from rig.setup.roles import gauge_name
 from rig.web.gauge import gauge_facts
+from rig.web.held import by_urgency, counted, explained
 from rig.web.listing import ON_A_PAGE, listing
+from rig.web.names import LOOKS_BACK, knows_gauge
 from rig.web.overview import measured_if_any, overview
 from rig.web.page import (
     BadRequestError,
     asked,
     asked_filter,
+    asked_of,
+    asked_page,
     failure,
     language,
     link,
@@ -53,7 +60,10 @@ from rig.web.page import (
     refusal,
     spelling_of,
 )
+from rig.web.recall import recall_of, recall_rows, recalled
+from rig.web.search import Match, matches
 from rig.web.source import Source
+from rig.web.steps import step_lines
 from rig_text import phrase
 
 _CHARTED = 200  # records
@@ -69,15 +79,18 @@ def add_pages(app: Flask, source: Source, issuer: Issuer) -> None:
     app.get("/")(pages.front)
     for view in (
         pages.search,
+        pages.held,
         pages.records,
         pages.bearing,
         pages.certificate,
         pages.charts,
         pages.times,
         pages.gauge,
+        pages.recall,
     ):
         app.get(f"/{view.__name__}")(view)
     app.get(f"/records.<any({', '.join(_TYPES)}):kind>")(pages.download)
+    app.get("/recall.csv")(pages.download_recall)
     app.register_error_handler(InputError, failure)
     app.register_error_handler(HTTPException, refusal)
 
@@ -89,25 +102,47 @@ class _Pages:
 
     def front(self) -> str:
         with self._source.open() as log:
-            return page("front.html", name=log.name, sound=log.is_intact(), now_at=overview(log))
+            now_at = overview(log, self._source.held(log))
+            return page("front.html", name=log.name, sound=log.is_intact(), now_at=now_at)
+
+    def held(self) -> str:
+        status, number = asked("status").get("status"), asked_page()
+        with self._source.open() as log:
+            held = self._source.held(log)
+            chosen = by_urgency(one for one in held if status in (None, one.status))
+            return page(
+                "held.html",
+                sound=log.is_intact(),
+                counts=counted(held),
+                status=status,
+                listed=[explained(log, one) for one in chosen[_on_page(number)]],
+                number=number,
+                has_more=len(chosen) > number * ON_A_PAGE,
+            )
 
     def search(self) -> AnyResponse:
-        """A scanned serial number, or else an order, lot, gauge or part, or a number's start."""
+        """A scanned serial number, or else a name, a part of a name, or a number's start."""
         text = "".join(filter(lambda c: c >= " ", request.args.get("q", ""))).strip()
         with self._source.open() as log:
-            if text and not (bearings_called(log, text) or moved_away(log, text)):
-                filters = {field.key: Filter().where(field, text) for field in (*BATCH, GAUGE)}
-                filters |= {
-                    "part": Filter(spelling_of(log, text)),
-                    "serial": Filter(serial_start=text),
-                }
-                for key, wanted in filters.items():
-                    if next(log.records(wanted, newest_first=True), None):
-                        return redirect(link("records", **{key: text}))
-        return redirect(link("bearing" if text else "records", serial=text))
+            if not text or bearings_called(log, text) or moved_away(log, text):
+                return redirect(link("bearing" if text else "records", serial=text))
+            found = matches(log, text, self._source.names(log), language())
+            sound = log.is_intact()
+        if len(found) == 1:
+            [(key, name)] = found
+            return redirect(link("records", **{key: name}))
+        if found:
+            said = phrase("No bearing has the serial number {text}. These match:", text=repr(text))
+        else:
+            said = phrase("The log holds no bearing {serial}.", serial=repr(text))
+        note = phrase(
+            "A part of a name is looked for among the open jobs and the latest {number} records.",
+            number=LOOKS_BACK,
+        )
+        return _choices(said, found, note, is_missing=not found, sound=sound)
 
     def records(self) -> Response:
-        number = request.args.get("page", 1, lambda text: min(max(int(text), 1), 10**6))
+        number = asked_page()
         with self._source.open() as log:
             form, sound = self._form(log, FILTERS), log.is_intact()
             try:
@@ -115,6 +150,11 @@ class _Pages:
             except BadRequestError as error:  # what was entered stays in the form
                 return Response(page("records.html", sound=sound, problem=str(error), **form), 400)
             found, in_work = listing(log, wanted, number), jobs_in_work(log, wanted)
+            gauge = wanted.text_for(GAUGE)
+            if gauge and not (found.total or in_work or knows_gauge(log, gauge)):
+                return Response(
+                    page("records.html", sound=sound, problem=_no_gauge(gauge), **form), 404
+                )
             return Response(
                 page(
                     "records.html", sound=sound, problem="", listing=found, in_work=in_work, **form
@@ -125,8 +165,8 @@ class _Pages:
         return {
             "filters": filters,
             "verdicts": VERDICTS,
-            "asked": asked(*FILTERS, "voided", "imported"),
-            "choices": {"part": log.parts(), "operator": self._source.operators(log)},
+            "asked": asked_of(log, *FILTERS, "voided", "imported"),
+            "choices": self._source.names(log),
         }
 
     def download(self, kind: str) -> Response:
@@ -159,24 +199,34 @@ class _Pages:
             bearings = [
                 b for key, b in bearings_called(log, serial).items() if part in (None, key.part)
             ]
-            if not (serial and (bearings or moved_away(log, serial))):
+            moved = moved_away(log, serial) if serial else []
+            if not (serial and (bearings or moved)):
                 return message(
                     phrase("The log holds no bearing {serial}.", serial=repr(serial)), 404
                 )
-            records = [*moved_away(log, serial), *(r for one in bearings for r in one.records)]
-            unfinished = [j for j in open_jobs(log, serial) if part in (None, j.subject.part)]
+            records = [*with_status(log, moved), *(r for one in bearings for r in one.records)]
+            corrected = [
+                bearings_called(log, subject.serial)[subject.bearing]
+                for subject in {one.bearing: one.subject for one in moved}.values()
+            ]
+            starts = [j for j in open_jobs(log, serial) if part in (None, j.subject.part)]
+            unfinished = [
+                (log.job(start.subject.job), list(step_lines(log.entries(start.subject.job))))
+                for start in starts
+            ]
             stories = [
                 (
                     record,
                     list(record_lines(record, language()))[1:],
-                    list(event_lines(log.entries(record.subject.job, record.hash), language())),
+                    list(step_lines(log.entries(record.subject.job, record.hash))),
                 )
                 for record in reversed(records)
             ]
             sound = log.is_intact(*(record.subject.job for record in records))
             return page(
                 "bearing.html",
-                bearings=[(bearing, _findings_on(log, bearing)) for bearing in bearings],
+                bearings=[_standing(log, bearing) for bearing in bearings],
+                corrected=[_standing(log, bearing) for bearing in corrected],
                 sound=sound,
                 serial=serial,
                 stories=stories,
@@ -235,23 +285,78 @@ class _Pages:
                 **self._form(log, ("part", "order", "lot", "operator", "bench", "since", "until")),
             )
 
-    def gauge(self) -> str:
-        name = asked().get("gauge", "")
+    def gauge(self) -> str | Response:
         with self._source.open() as log:
+            name = asked_of(log).get("gauge", "")
+            if not knows_gauge(log, name):
+                known = [Match(GAUGE.key, one) for one in self._source.names(log)[GAUGE.key]]
+                note = phrase("These are the gauges that were used or checked lately.")
+                said = _no_gauge(name) if name else phrase("Choose a gauge.")
+                return _choices(
+                    said, known, note if known else "", is_missing=bool(name), sound=log.is_intact()
+                )
             wanted = Filter().where(GAUGE, name)
-            records = list(with_status(log, islice(log.newest(wanted), ON_A_PAGE))) if name else []
+            records = list(with_status(log, islice(log.newest(wanted), ON_A_PAGE)))
             return page(
                 "gauge.html",
                 sound=log.is_intact(),
                 name=name,
                 gauge_name=gauge_name,
                 facts=gauge_facts(log, name, records),
-                in_work=jobs_in_work(log, wanted) if name else [],
+                in_work=jobs_in_work(log, wanted),
                 records=records,
             )
 
+    def recall(self) -> str:
+        number = asked_page()
+        with self._source.open() as log:
+            recall = _asked_recall(log)
+            bearings = recalled(log, recall)
+            return page(
+                "recall.html",
+                sound=log.is_intact(),
+                recall=recall,
+                gauge=checked_gauge(recall.failed),
+                total=len(bearings),
+                listed=bearings[_on_page(number)],
+                number=number,
+                has_more=len(bearings) > number * ON_A_PAGE,
+            )
 
-def _findings_on(log: Reader, bearing: Bearing) -> list[str]:
-    """Give the reason for its status, and then each doubt about a gauge."""
+    def download_recall(self) -> Response:
+        with self._source.open() as log:
+            recall = _asked_recall(log)
+            table = csv_of(recall_rows(log, recall))
+        name = f"recall-{figures.local(recall.failed.time):%Y-%m-%d-%H%M}.csv"
+        headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+        return Response(table, headers=headers, content_type=_TYPES["csv"])
+
+
+def _on_page(number: int) -> slice:
+    return slice((number - 1) * ON_A_PAGE, number * ON_A_PAGE)
+
+
+def _asked_recall(log: Reader) -> Recall:
+    recall = recall_of(log, asked("check").get("check", ""))
+    if recall is None:
+        abort(404, phrase("The log holds no such failed check. Open it from its gauge's page."))
+    return recall
+
+
+def _no_gauge(name: str) -> str:
+    return phrase("The log knows no gauge “{name}”. Check the spelling.", name=name)
+
+
+def _choices(
+    text: str, found: Sequence[Match], note: str, *, is_missing: bool, sound: bool
+) -> Response:
+    shown = page(
+        "choices.html", text=text, matches=found, note=note, is_missing=is_missing, sound=sound
+    )
+    return Response(shown, 404 if is_missing else 200)
+
+
+def _standing(log: Reader, bearing: Bearing) -> tuple[Bearing, str, list[tuple[Check, str]]]:
+    """Give it with the reason for its status, and with each doubt about a gauge."""
     doubts = doubts_about(log, bearing) if bearing.is_intact else []
-    return [reason_for(bearing), *map(doubt_in_words, doubts)]
+    return bearing, reason_for(bearing), [(check, doubt_in_words(check)) for check in doubts]

@@ -1,5 +1,7 @@
 """Who may ask, and what: loopback or a password, and nothing but GET and HEAD."""
 
+import base64
+import hashlib
 import hmac
 import logging
 import socket
@@ -13,16 +15,18 @@ from rig.errors import InputError
 from rig.setup.languages import ENGLISH, Language
 from rig.setup.office import Issuer
 from rig.web.for_programs import add_json
+from rig.web.page import RELOAD_SCRIPT
 from rig.web.pages import add_pages
 from rig.web.source import Source
 from rig_text import phrase
 
 _LOOPBACK = ("127.0.0.1", "::1", "localhost")
 _SHORTEST_PASSWORD = 8
+_SCRIPT_HASH = base64.b64encode(hashlib.sha256(RELOAD_SCRIPT.encode()).digest()).decode()
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-action 'self'; "
-        "frame-ancestors 'none'"
+        f"script-src 'sha256-{_SCRIPT_HASH}'; connect-src 'self'; frame-ancestors 'none'"
     ),
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",

@@ -20,6 +20,8 @@ from tests.web.serving import serving
 PAGES = {
     "Front page": "",
     "Search": "search?q=S000040",
+    "Part of a name": "search?q=perato",
+    "Held": "held",
     "Records": "records",
     "Of a verdict": "records?verdict=fail",
     "Of an order": "records?order=WO-7",

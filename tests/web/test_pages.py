@@ -65,7 +65,7 @@ def test_every_page_fits_the_window_and_text_stays_text(log, width):
         def sees(*texts):
             shown = " ".join(tab.inner_text("body").split())
             assert [text for text in (MARKUP, *texts) if text not in shown] == []
-            assert tab.locator("script, img, #x").count() == 0
+            assert tab.locator("body script, img, #x").count() == 0
             assert tab.evaluate("document.documentElement.scrollWidth") == width
             assert tab.evaluate(SMALLEST_TEXT) >= 13
 
@@ -90,6 +90,10 @@ def test_every_page_fits_the_window_and_text_stays_text(log, width):
         tab.locator(".actions a", has_text="charts").click()
         tab.locator("svg a").nth(1).click()
         sees("✗ fail", "Every step")
+        tab.click("text=Bearings in doubt")
+        sees("measured 2 bearings")
+        tab.click("nav >> text=Held")
+        sees("rework it")
         tab.click("nav >> text=Times")
         sees("for each bearing")
         tab.click("nav >> text=Records")

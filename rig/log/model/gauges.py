@@ -24,6 +24,11 @@ PULL, PLAY = "values", "readings"  # the names of a pull, and of the play or the
 CHECK_DUE = phrase("The gauge check is due.")
 
 
+def role_at_bench(role: str, bench: str) -> str:
+    """This is the name of a gauge that has no id."""
+    return phrase("{role} at {bench}", role=role, bench=bench)
+
+
 class GaugeUsed(Stored, frozen=True):
     role: str
     settings: Mapping[str, str]  # as `rig check` prints them for the bench file
@@ -70,7 +75,7 @@ class GaugeUsed(Stored, frozen=True):
         bench = self.at_bench or bench
         if self.id or not bench:
             return self.id or role_word(self.role)
-        return phrase("{role} at {bench}", role=role_word(self.role), bench=bench)
+        return role_at_bench(role_word(self.role), bench)
 
     def names_at(self, bench: str) -> set[str]:
         """Give the names that it can be searched by, in lower case. A role means every bench's."""
