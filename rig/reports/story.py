@@ -24,24 +24,7 @@ _METHODS = {
     "ring": phrase_in("method", "ring"),
     "grinding": phrase_in("method", "grinding"),
 }
-_EVENTS = {
-    "started": phrase_in("event", "started"),
-    "resumed": phrase_in("event", "resumed"),
-    "parked": phrase_in("event", "parked"),
-    "renumbered": phrase_in("event", "renumbered"),
-    "step": phrase_in("event", "step"),
-    "withdrawn": phrase_in("event", "withdrawn"),
-    "restored": phrase_in("event", "restored"),
-    "refused": phrase_in("event", "refused"),
-    "note": phrase_in("event", "note"),
-    "wrench": phrase_in("event", "wrench"),
-    "elsewhere": phrase_in("event", "elsewhere"),
-    "closed": phrase_in("event", "closed"),
-    "cancelled": phrase_in("event", "cancelled"),
-    "amended": phrase_in("event", "amended"),
-    "moved": phrase_in("event", "moved"),
-}
-_LABEL, _KIND = 11, 9  # the widths of those columns, unless a language needs more
+_LABEL = 11  # the width of that column, unless a language needs more
 
 
 def record_line(record: Record, say: Language = ENGLISH) -> str:
@@ -181,13 +164,11 @@ def _try_lines(findings: Findings) -> Iterator[str]:
         )
 
 
-def event_lines(entries: Sequence[Entry[Event]], language: Language = ENGLISH) -> Iterator[str]:
-    """A step is named by its key, in any language."""
-    kinds = [language(_EVENTS.get(kind := kind_of(entry.event), kind)) for entry in entries]
-    width = _KIND if language.code == "en" else max(map(len, kinds), default=0)
-    for entry, name in zip(entries, kinds, strict=True):
-        time = language(figures.local_time(entry.time, zone=True))
-        yield f"  {entry.seq:6}  {time}  {name:{width}} {language(_detail(entry.event))}".rstrip()
+def event_lines(entries: Sequence[Entry[Event]]) -> Iterator[str]:
+    """A step is named by its key."""
+    for entry in entries:
+        time = figures.local_time(entry.time, zone=True)
+        yield f"  {entry.seq:6}  {time}  {kind_of(entry.event):9} {_detail(entry.event)}".rstrip()
 
 
 def _detail(event: Event) -> str:
@@ -201,12 +182,9 @@ def _detail(event: Event) -> str:
         case events.Attended(operator=text) | events.Restored(step=text):
             return text
         case events.WrenchUsed():
-            torque = figure(f"{event.torque:.4g} Nm")
-            if event.loosens:
-                return phrase("loosened, {torque}", torque=torque)
-            return phrase("tightened, {torque}", torque=torque)
+            return f"{'loosened' if event.loosens else 'tightened'}, {event.torque:.4g} Nm"
         case events.Renumbered():
-            return phrase_in("renumbered", "from {serial}", serial=event.former_serial)
+            return f"from {event.former_serial}"
         case events.Refused():
             return joined((event.step, *event.problems), " ")
         case events.Closed(findings):

@@ -317,6 +317,7 @@ class _Pages:
                 sound=log.is_intact(),
                 recall=recall,
                 gauge=checked_gauge(recall.failed),
+                is_from_elsewhere=not log.holds(recall.failed),
                 total=len(bearings),
                 listed=bearings[_on_page(number)],
                 number=number,

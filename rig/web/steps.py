@@ -35,6 +35,8 @@ _FIXED: dict[type, str] = {
     steps.ScrewsLoosened: phrase("The screws were loosened."),
     steps.Failed: phrase("The operator failed the bearing."),
     events.UsedElsewhere: phrase("The operator says that the wrench was used on something else."),
+    events.Withdrawn: phrase("The operator went back one step."),
+    events.Restored: phrase("The operator cancelled going back, so that step counts again."),
     events.Cancelled: phrase("The job was cancelled."),
     events.Moved: phrase("The job was moved to another bench."),
 }
@@ -63,17 +65,15 @@ def step_lines(entries: Sequence[Entry[Event]]) -> Iterator[StepLine]:
         elif isinstance(event, events.Restored):
             withdrawn.discard(event.event)
     stages: Sequence[Stage] = ()
-    said: dict[int, str] = {}
     for number, entry in enumerate(entries, 1):
         event = entry.event
         if isinstance(event, events.Started | events.Resumed) and event.part_file:
             stages = _stages_after(entries[:number])
         if isinstance(event, Done):
             stage = next((stage.name for stage in stages if stage.owns(event)), "")
-            said[entry.seq] = _step_in_words(event, stages)
-            yield StepLine(entry.time, stage, said[entry.seq], entry.seq in withdrawn)
+            yield StepLine(entry.time, stage, _step_in_words(event, stages), entry.seq in withdrawn)
         else:
-            yield StepLine(entry.time, "", _event_in_words(event, said), False)
+            yield StepLine(entry.time, "", _event_in_words(event), False)
 
 
 def _stages_after(entries: Sequence[Entry[Event]]) -> Sequence[Stage]:
@@ -157,8 +157,7 @@ def _verdicts(results: Iterable[Result]) -> str:
     return joined((joined((_values([one]), one.verdict_word)) for one in results), "; ")
 
 
-def _event_in_words(event: Event, said: dict[int, str]) -> str:
-    """`said` has the words for the steps so far, by their numbers."""
+def _event_in_words(event: Event) -> str:
     match event:
         case events.Started():
             return phrase("{name} began the job.", name=event.operator)
@@ -166,13 +165,9 @@ def _event_in_words(event: Event, said: dict[int, str]) -> str:
             resumed = phrase("{name} went on with the job.", name=event.operator)
             return sentences(resumed, *event.changes)
         case events.Parked():
-            return sentences(phrase("The job was parked."), event.waits_for)
+            return phrase("The job was parked at the step “{step}”.", step=event.waits_for)
         case events.Renumbered():
             return phrase("The serial number was changed from {old}.", old=event.former_serial)
-        case events.Withdrawn():
-            return phrase("Taken back: {step}", step=said.get(event.event, event.step))
-        case events.Restored():
-            return phrase("Counted again: {step}", step=said.get(event.event, event.step))
         case events.Refused():
             return sentences(phrase("A measurement was refused."), *event.problems)
         case events.Noted(text) | events.Explained(why=text):

@@ -36,6 +36,7 @@ def sync_and_check(world: World) -> list[TrueBearing]:
             if not status.released:
                 _check_the_reason(logs[SERVER], bearing)
                 held.append(bearing)
+        _check_the_watches(world, logs)
         _check_the_people(world, logs)
         _check_the_part_file(world, logs)
     return held
@@ -87,6 +88,14 @@ def _check_the_reason(log: Reader, bearing: TrueBearing) -> None:
     _promise(reason_for(found), f"{bearing.serial} is held for no reason.")
     listed = {one.subject.bearing for one in held_bearings(log, Filter())}
     _promise(found.subject.bearing in listed, f"{bearing.serial} is held, but not listed as held.")
+
+
+def _check_the_watches(world: World, logs: dict[str, Reader]) -> None:
+    for place in (SERVER, PLACES[0]):
+        log = logs[place]
+        watched = {one.subject.bearing: one.status for one in world.watches[place].held(log)}
+        listed = {one.subject.bearing: one.status for one in held_bearings(log, Filter())}
+        _promise(watched == listed, f"At {place}, the browser holds {watched}, not {listed}.")
 
 
 def _check_the_people(world: World, logs: dict[str, Reader]) -> None:

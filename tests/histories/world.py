@@ -1,7 +1,9 @@
 """All that one history consists of: the truth, the plant's computers, and the story so far."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 
+from rig.log.held import HeldWatch
 from tests.histories.plant import Plant
 from tests.histories.shop import Shop
 from tests.histories.truth import Chance, TrueBearing, TrueRules
@@ -19,6 +21,7 @@ class World:
     bearings: list[TrueBearing]
     rules: TrueRules = field(default_factory=TrueRules)
     story: list[str] = field(default_factory=list)
+    watches: dict[str, HeldWatch] = field(default_factory=lambda: defaultdict(HeldWatch))
 
     def tell(self, step: str) -> None:
         self.story.append(step)

@@ -70,8 +70,8 @@ def test_a_search_offers_several_matches_and_says_when_there_is_none(log):
 def test_an_open_job_shows_what_is_known_and_what_was_done(log):
     page = page_of(log, "/bearing?serial=OPEN-9")
     facts = "Operator Prüfer Süd Bench Nord Order WO-77 Lot L-77"
-    done = ("Put the lid on", "Taken back: Done: ", "A pull gave 10.0", "Radial run-out 0.020 mm")
-    assert [text for text in (facts, "The job was parked.", *done) if text not in page] == []
+    done = ("Put the lid on", "went back one step", "A pull gave 10.0", "Radial run-out 0.020 mm")
+    assert [text for text in (facts, "The job was parked", *done) if text not in page] == []
 
 
 def test_no_step_is_shown_by_its_key(log):

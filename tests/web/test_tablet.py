@@ -10,15 +10,13 @@ pytestmark = [pytest.mark.long, pytest.mark.xdist_group("browser")]
 
 TABLET = {"viewport": {"width": 768, "height": 1024}, "has_touch": True}
 RED = "#b3261e"
-FAILED = {60: 11.3, 120: 11.3, 123: 11.3}
+FAILED = {60: 11.3, 170: 11.3, 173: 11.3}
 
 
 def test_a_tap_inside_a_ring_opens_its_bearing_and_no_pass_covers_a_fail(log):
     values = {n: FAILED.get(n, 10 + n * 7 % 11 / 20) for n in range(1, 201)}
-    values[190] = 10.9
-    records = [
-        record(n, value, tries=((0.3, min(value, 10.9), 0.1, 0.1),)) for n, value in values.items()
-    ]
+    # All end at one spot of the plot of resistance against setting.
+    records = [record(n, value, tries=((0.3, 10.2, 0.1, 0.1),)) for n, value in values.items()]
     with serving(write_log(log, records)) as address, browser_tab(**TABLET) as tab:
         tab.goto(f"{address}charts?part=P-400")
         marks = tab.locator("svg", has_text="setting, mm").locator(f"use[style*='{RED}']")
