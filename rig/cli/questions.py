@@ -1,5 +1,6 @@
 """Questions on a terminal. They go to stderr, so that stdout holds only the result."""
 
+import re
 import sys
 import textwrap
 from typing import TYPE_CHECKING
@@ -11,6 +12,10 @@ if TYPE_CHECKING:
     from rig.setup.draft import Draft, Entry
 
 
+class InputEndedError(InputError):
+    """Standard input has ended while a question was open."""
+
+
 def has_terminal() -> bool:
     return sys.stdin is not None and sys.stdin.isatty()
 
@@ -19,7 +24,7 @@ def ask(question: str) -> str:
     wrapped = textwrap.fill(question, 76, subsequent_indent="  ", break_on_hyphens=False)
     print(f"{wrapped}: ", end="", file=sys.stderr, flush=True)
     if not (line := line_of_input()):
-        raise InputError("The input ended before the last answer. Nothing was changed.")
+        raise InputEndedError("The input ended before the last answer. Nothing was changed.")
     return line.strip()
 
 
@@ -28,7 +33,9 @@ def ask_entry(draft: "Draft", entry: "Entry") -> None:
     hint = f" [Enter: {entry.left_out}]" if entry.left_out else ""
     while True:
         draft.answers.pop(entry.key, None)
-        if answer := ask(f"{entry.meaning or entry.key}{hint}"):
+        if answer := ask(f"{entry.meaning or entry.key}{hint}") or entry.on_enter:
+            if entry.unit and re.fullmatch(r"[\d.,]+", answer):
+                answer = f"{answer} {entry.unit}"
             draft.answers[entry.key] = answer
             if not (problem := draft.problem()) or problem.key != entry.key:
                 return

@@ -7,6 +7,7 @@
 | A block of `sh`                                    | runs each line; "# exit code 1" counts |
 | A block of `text`                                  | finds it in the last command's output  |
 | A table "The screen says", after `rig run`         | sees each text, and presses its keys   |
+| `rig gauge-check --practice`                       | answers as the simulated bench shows   |
 | A block of `sql`                                   | runs it as the server's administrator  |
 """
 
@@ -19,8 +20,8 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from tests.bench import rig
 from tests.cli.command import command
+from tests.cli.commissioning import commission
 from tests.web.serving import serving
 
 TUTORIALS = Path(__file__).parents[2] / "docs" / "tutorials"
@@ -31,6 +32,15 @@ PIECES = re.compile(
 )
 ROW = re.compile(r"^\| (?!The screen says)(.+?) \| .+ \| (.+) \|$", re.M)
 WITH_PLAIN = {"Enter": "", "F6": "/park", "Ctrl+Q": "/quit"}
+AS_ON_THE_SCREEN = """
+from rig.cli.main import main
+from rig.procedure.runner import Runner
+from rig.procedure.view import Keys
+
+enter = Runner.__enter__
+Runner.__enter__ = lambda runner: runner.set_keys(Keys.PERSON_AT_THE_SCREEN) or enter(runner)
+main()
+"""
 INSTALLING = ("python -m venv", "source ", "python -m pip")  # see tests/test_installed.py
 
 
@@ -84,6 +94,10 @@ class Reader:
                     assert address
             case ["rig", "run", *rest]:
                 self.work(rest, rows)
+            case ["rig", "gauge-check", *rest] if "--practice" in rest:
+                done = commission(*rest)
+                self.output = done.out
+                assert done.code == code, done
             case _:
                 assert words[0] == "rig"
                 done = command(*words[1:])
@@ -91,9 +105,14 @@ class Reader:
                 assert done.code == code, (line, done)
 
     def work(self, options, rows):
-        """With no terminal, the bench shows the same steps as lines of text."""
+        """With no terminal, the bench shows the screen's steps as lines of text."""
         lines = [line for _, keys in rows for line in lines_for(keys)]
-        done = rig("run", *options, stdin="\n".join([*lines, ""]))
+        done = subprocess.run(
+            [sys.executable, "-c", AS_ON_THE_SCREEN, "run", *options],
+            input="\n".join([*lines, ""]),
+            capture_output=True,
+            encoding="utf-8",
+        )
         assert done.returncode == 0, done.stderr
         titles = re.findall(r"^\[.*?\] (.*)", done.stdout, re.M)
         assert len(titles) == len(lines), done.stdout
@@ -110,6 +129,13 @@ def _empty_folder(tmp_path, monkeypatch):
 def test_the_first_bearing(monkeypatch):
     Reader(monkeypatch).follow("first-bearing.md")
     assert "A-001" in Path("certificate.html").read_text("utf-8")
+
+
+def test_proving_a_bench(monkeypatch):
+    (reader := Reader(monkeypatch)).follow("prove-your-bench.md")
+    assert (reader.output.count("fail"), reader.output.count("pass")) == (2, 3)
+    corrected = Path("practice.toml").read_text("utf-8")
+    assert ('"250 mm"' in corrected, corrected.count('unit = "in"')) == (False, 1)
 
 
 @pytest.mark.long

@@ -22,17 +22,14 @@ from rig.log.model import steps
 from rig.log.model.events import Entry, Parked
 from rig.log.model.job import Job, ScrewState
 from rig.log.model.records import Findings
-from rig.log.model.results import Result
+from rig.log.model.results import Characteristic, Result
 from rig.log.model.steps import Done
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.screw_count import with_the_screws
 from rig.procedure.instructions.screws import check_the_wrench, tightening_step
 from rig.procedure.invalidation import Change, invalidated
 from rig.procedure.preload.attempts import Attempts
-from rig.procedure.preload.history import (
-    dimensions_of,
-    with_tries,
-)
+from rig.procedure.preload.history import dimensions_of, with_tries
 from rig.procedure.preload.methods import Setting, ShimMethod, method_of
 from rig.procedure.preload.settings_view import settings_view
 from rig.procedure.preload.stock import Stock
@@ -94,6 +91,9 @@ class Adjustment(Stage):
         resistance_gauge(station, self._spec).check()
         if self._screws:
             check_the_wrench(station, self._screws)
+
+    def appraise(self, station: Station) -> Sequence[tuple[Characteristic, float | None]]:
+        return [(self._spec.wanted, resistance_gauge(station, self._spec).appraise())]
 
     def tools(self, station: Station) -> Sequence[str]:
         return [*self._method.tools, *resistance_gauge(station, self._spec).tools]
