@@ -124,18 +124,20 @@ class Recall(Struct, frozen=True, kw_only=True):
         return lines
 
 
-def recall_after(reader: Reader, failed: Check) -> Recall:
+def recall_after(reader: Reader, failed: Check, *, with_later: bool = False) -> Recall:
+    """`with_later` adds what the gauge measured after that check, until it passed one again."""
     name = _gauge_of(reader, failed)
     [failure] = _failures(reader, [failed])
+    until = failure.good_after if with_later else failed
     wanted = Filter(simulated=failed.subject.simulated, imported=False).where(GAUGE, name)
 
     def is_recalled(uses: Iterable[_GaugeUse]) -> bool:
-        return any(failure.bears_on(use, until=failed) for use in uses)
+        return any(failure.bears_on(use, until) for use in uses)
 
     def job_is_recalled(job: Job) -> bool:
         return is_recalled(_uses_in(reader, job.start, job.done + job.dropped))
 
-    candidates = filter(wanted.admits, _records_around(reader, failure, wanted))
+    candidates = filter(wanted.admits, _records_around(reader, failure, wanted, until))
     return Recall(
         failed=failed,
         good=failure.good_before,
@@ -268,7 +270,9 @@ def _position_in(start: Entry[Started], event: Entry[Event]) -> _LogPosition:
     return _LogPosition(None if was_copied else event.log, event.seq, event.time)
 
 
-def _records_around(reader: Reader, failure: _FailedCheck, wanted: Filter) -> Iterator[Record]:
+def _records_around(
+    reader: Reader, failure: _FailedCheck, wanted: Filter, until: Check | None
+) -> Iterator[Record]:
     """Give at least this log's records that rest on a reading from between the two checks."""
     stored = reader.stored
     table = reader.table
@@ -291,7 +295,7 @@ def _records_around(reader: Reader, failure: _FailedCheck, wanted: Filter) -> It
         jobs |= {
             one.job
             for one in starts
-            if _LogPosition.of(one).is_before(_LogPosition.of(failure.check))
+            if not until or _LogPosition.of(one).is_before(_LogPosition.of(until))
         }
     return records_in(stored, table.rows(Query(kinds=[Kind.CLOSED], jobs=jobs)))
 

@@ -29,7 +29,9 @@ class Recalled(NamedTuple):
 def recall_of(log: Reader, check_hash: str) -> Recall | None:
     checks = log.find(Checked, plant_wide=True, newest_first=True)
     check = next((one for one in checks if one.hash == check_hash), None)
-    return recall_after(log, check) if check and check.event.verdict == "fail" else None
+    if check is None or check.event.verdict != "fail":
+        return None
+    return recall_after(log, check, with_later=True)
 
 
 def recalled(log: Reader, recall: Recall) -> list[Recalled]:

@@ -102,6 +102,19 @@ def test_a_recall_is_linked_and_its_download_has_the_open_job_too(log):
     assert client.get("/recall.csv?check=0").status_code == 404
 
 
+def test_a_recall_goes_on_until_the_gauge_passes_again(tmp_path):
+    with Bench(log := tmp_path / "log.db", bench=CHECKED) as bench:
+        check(bench, 1.02, 1.02)
+        bench.work("LATER")
+        check(bench, 1.001)
+        bench.work("SOUND")
+    [address] = re.findall(
+        r'href="(/recall\?[^"]+)"', client_for(log).get("/gauge?gauge=DG-11").text
+    )
+    page = page_of(log, address)
+    assert ("LATER" in page, "SOUND" in page) == (True, False)
+
+
 @pytest.mark.parametrize("page", ["gauge", "records"])
 def test_a_mistyped_gauge_is_called_unknown(log, page):
     response = client_for(log).get(f"/{page}?gauge=DG-12")
