@@ -60,7 +60,7 @@ def gauge_facts(log: Reader, name: str, records: Sequence[Record]) -> GaugeFacts
         [text for gauge, text in troubles.items() if gauge.casefold() in (wanted, *by_gauge)],
         [CheckPlot(checked_gauge(own[0]), own[:_MOST_CHECKS][::-1]) for own in by_gauge.values()],
         [
-            recall_after(log, check, with_later=True)
+            recall_after(log, check)
             for own in by_gauge.values()
             for check in own
             if check.event.verdict == "fail"

@@ -21,6 +21,7 @@ from rig.setup.languages import Language
 from rig.web.names import gauge_meant
 from rig_text import Phrase, Text, Value, filled, phrase, phrase_in, text_of
 
+# It renews the front page below the search box, so that a text which is being typed stays.
 # It is the only script, and the pages' policy admits it by its hash.
 RELOAD_SCRIPT = Markup((files("rig.web") / "templates" / "reload.js").read_text("utf-8"))
 _FIELDS = {

@@ -1,4 +1,3 @@
-// The page is renewed below the search box, so that a text which is being typed or scanned stays.
 setInterval(async () => {
   try {
     const answer = await fetch(location.origin, { signal: AbortSignal.timeout?.(25000) });
