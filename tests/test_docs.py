@@ -41,7 +41,7 @@ def pages_with(language):
 def shop(tmp_path_factory):
     """A folder with the README's files, a log, and the tables that the docs speak of."""
     folder = tmp_path_factory.mktemp("shop")
-    part, bench, _ = blocks("README.md", "toml")
+    part, bench = blocks("README.md", "toml")
     (folder / "part.toml").write_text(part)
     (folder / "bench.toml").write_text(bench)
     with open_demo(folder / "log.db", load_part_or_example("lel4-400"), seed=1, fast=True) as demo:
