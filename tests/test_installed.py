@@ -17,9 +17,25 @@ import pytest
 from tests.systems import PATIENCE, WINDOWS, extra
 
 ROOT = Path(__file__).parents[1]
-PART, TYPED_BENCH, WIRED = re.findall(
-    r"```toml\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S
-)
+PART, TYPED_BENCH = re.findall(r"```toml\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+WIRED = """\
+[resistance]
+driver = "mark10"
+port = "/dev/ttyUSB0"
+lever = "250 mm"
+
+[radial]
+driver = "mitutoyo"
+port = "/dev/ttyUSB1"
+channel = 1
+unit = "mm"
+
+[axial]
+driver = "mitutoyo"
+port = "/dev/ttyUSB1"
+channel = 2
+unit = "mm"
+"""
 RUN = ["run", "--bench", "bench.toml", "--part", "part.toml", "--plain", "--operator", "Operator 7"]
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8"}
 

@@ -9,7 +9,7 @@ import numpy as np
 from rig.adjust import choice, dead_end, evenness, guard, physics
 from rig.adjust.assembly import Assembly
 from rig.adjust.belief import Belief
-from rig.adjust.history import Bearing, bearing_of, belief_in, history_of
+from rig.adjust.history import TriedBearing, bearing_of, belief_in, history_of
 from rig.adjust.scale import scale_of
 from rig.adjust.tries import Advice, Tries
 from rig.adjust.wording import off_target, percent, torque
@@ -93,7 +93,7 @@ def _remeasure(recipe: WireRace, present: Assembly) -> Advice:
     return Advice("remeasure", present.setting, reason, present.resistance, chance, place=place)
 
 
-def _on_setting(recipe: WireRace, bearing: Bearing, history: Sequence[Bearing]) -> Advice:
+def _on_setting(recipe: WireRace, bearing: TriedBearing, history: Sequence[TriedBearing]) -> Advice:
     built, belief = bearing.built, belief_in(recipe, bearing, history)
     position = choice.next_position(
         recipe, built, belief, carefully=_first_gauged(recipe, bearing, history)
@@ -128,13 +128,13 @@ def _chance_to_pass(chance: float) -> str:
     return phrase("Chance to pass: {chance}.", chance=percent(chance))
 
 
-def _first_gauged(recipe: WireRace, bearing: Bearing, history: Sequence[Bearing]) -> bool:
+def _first_gauged(recipe: WireRace, bearing: TriedBearing, history: Sequence[TriedBearing]) -> bool:
     """Whether nothing says yet how far beyond the gauged point the target lies."""
     known = (recipe.gauging and recipe.gauging.beyond) or any(one.gauging for one in history)
     return bearing.gauging is not None and not (known or bearing.built or recipe.dimensions)
 
 
-def _grounds(recipe: WireRace, bearing: Bearing, history: Sequence[Bearing]) -> str:
+def _grounds(recipe: WireRace, bearing: TriedBearing, history: Sequence[TriedBearing]) -> str:
     if bearing.built:
         window, resistance = recipe.resistance, bearing.built[-1].resistance
         if window.lower <= resistance <= window.upper:

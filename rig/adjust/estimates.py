@@ -20,7 +20,7 @@ from scipy.special import ndtr
 from rig.adjust.assembly import SAME_SETTING, Assembly
 from rig.adjust.curves import Array
 from rig.adjust.dimensions import A_SLIP
-from rig.adjust.history import Bearing
+from rig.adjust.history import TriedBearing
 from rig.adjust.scale import scale_of
 from rig.setup.parts.wire_race import WireRace
 
@@ -58,7 +58,7 @@ class Estimates:
 
 
 def estimates_of(
-    recipe: WireRace, bearings: Sequence[Bearing], lots: Sequence[Hashable]
+    recipe: WireRace, bearings: Sequence[TriedBearing], lots: Sequence[Hashable]
 ) -> Estimates | None:
     """Give None if too few bearings show the slope. The same bearings give the same estimates."""
     target = recipe.resistance.target
@@ -83,7 +83,7 @@ def estimates_of(
     )
 
 
-def _near(bearing: Bearing, target: float) -> list[Assembly]:
+def _near(bearing: TriedBearing, target: float) -> list[Assembly]:
     return [one for one in bearing.built if _NEAR[0] < one.resistance / target < _NEAR[1]]
 
 
@@ -93,7 +93,7 @@ def _was_changed(built: Sequence[Assembly]) -> bool:
 
 class _Model:
     def __init__(
-        self, recipe: WireRace, bearings: Sequence[Bearing], lots: Sequence[Hashable]
+        self, recipe: WireRace, bearings: Sequence[TriedBearing], lots: Sequence[Hashable]
     ) -> None:
         self.tighter, target = scale_of(recipe.adjustment).tighter, recipe.resistance.target
         built = [assembly for one in bearings for assembly in _near(one, target)]
@@ -118,7 +118,7 @@ class _Model:
         self.far_position = np.array([self.tighter * one.setting for _, one in far])
         self.far_level = np.log([_NEAR[one.resistance > target] for _, one in far])
 
-    def _take_touches(self, bearings: Sequence[Bearing]) -> None:
+    def _take_touches(self, bearings: Sequence[TriedBearing]) -> None:
         """Count each from the mean of its lot. One that is missing, or a slip, is that mean."""
         touch = np.array([one.gauging.touch if one.gauging else np.nan for one in bearings])
         usual = median([one.gauging.touch for one in bearings if one.gauging] or [0.0])

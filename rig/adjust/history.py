@@ -28,13 +28,15 @@ _USUAL_SCATTER_WEIGHT = 4  # it counts as much as this many changes of setting
 
 
 @dataclass(frozen=True)
-class Bearing:
+class TriedBearing:
     built: tuple[Assembly, ...]
     gauging: Gauging | None = None
     of_this_lot: bool = True
 
 
-def bearing_of(recipe: WireRace, tries: Tries, unevenness: float = USUAL_UNEVENNESS) -> Bearing:
+def bearing_of(
+    recipe: WireRace, tries: Tries, unevenness: float = USUAL_UNEVENNESS
+) -> TriedBearing:
     gauging = tries[0] if tries and isinstance(tries[0], Gauging) else None
     pulls = [one for one in tries if not isinstance(one, Gauging)]
     if len(pulls) + bool(gauging) != len(tries):
@@ -46,13 +48,15 @@ def bearing_of(recipe: WireRace, tries: Tries, unevenness: float = USUAL_UNEVENN
         if max(0 if recipe.dimensions else abs(gauging.touch), gauging.uncertainty) > FARTHEST:
             raise InputError(f"The Gauging is beyond {FARTHEST:g} mm. Check its unit.")
     may_be_rebuilt = partial(choice.may_be_rebuilt, recipe)
-    return Bearing(
+    return TriedBearing(
         assemblies(pulls, recipe.resistance.places, unevenness, may_be_rebuilt, recipe.rule),
         gauging,
     )
 
 
-def history_of(recipe: WireRace, earlier: Sequence[Tries], of_lot: int | None) -> list[Bearing]:
+def history_of(
+    recipe: WireRace, earlier: Sequence[Tries], of_lot: int | None
+) -> list[TriedBearing]:
     """The recent bearings that were measured somewhere near the target, and obeyed physics."""
     history, count = [], len(earlier)
     for index in range(max(0, count - REMEMBERED), count):
@@ -64,7 +68,7 @@ def history_of(recipe: WireRace, earlier: Sequence[Tries], of_lot: int | None) -
     return history
 
 
-def belief_in(recipe: WireRace, bearing: Bearing, history: Sequence[Bearing]) -> Belief:
+def belief_in(recipe: WireRace, bearing: TriedBearing, history: Sequence[TriedBearing]) -> Belief:
     scale = scale_of(recipe.adjustment)
     excesses = [a.excess for b in (*history, bearing) for a in b.built if a.excess is not None]
     points_of = partial(_points, recipe, fmean(excesses) if excesses else 0.0)

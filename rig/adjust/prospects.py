@@ -8,7 +8,7 @@ import numpy as np
 
 from rig.adjust.belief import Belief
 from rig.adjust.choice import aim_of
-from rig.adjust.history import Bearing, belief_in, history_of
+from rig.adjust.history import TriedBearing, belief_in, history_of
 from rig.adjust.scale import foils_for, scale_of
 from rig.adjust.stacks import stackable
 from rig.adjust.tries import Tries
@@ -30,10 +30,10 @@ def outlook(recipe: WireRace, earlier: Sequence[Tries], of_lot: int | None = Non
     return [*_on_the_stock(recipe, history), *_on_gauging(recipe, history)]
 
 
-def _on_the_stock(recipe: WireRace, history: Sequence[Bearing]) -> list[str]:
+def _on_the_stock(recipe: WireRace, history: Sequence[TriedBearing]) -> list[str]:
     if not isinstance(shims := recipe.adjustment, Shims):
         return []
-    belief, aim = belief_in(recipe, Bearing(()), history), aim_of(recipe, history[-1].built)
+    belief, aim = belief_in(recipe, TriedBearing(()), history), aim_of(recipe, history[-1].built)
 
     def reached(*more: float) -> float:
         return belief.chance_of_any(aim.low, aim.high, -stackable((*shims.sizes, *more))[0][::-1])
@@ -52,12 +52,15 @@ def _on_the_stock(recipe: WireRace, history: Sequence[Bearing]) -> list[str]:
     return [sentences(misfit, order)]
 
 
-def _on_gauging(recipe: WireRace, history: Sequence[Bearing]) -> list[str]:
+def _on_gauging(recipe: WireRace, history: Sequence[TriedBearing]) -> list[str]:
     """Compares how the ideal settings scatter by themselves, and from their gauged points."""
     gauged = [one for one in history if one.gauging and one.of_this_lot]
     if recipe.gauging is None or recipe.dimensions or len(gauged) < _LEAST_GAUGED:
         return []
-    belief, tighter = belief_in(recipe, Bearing(()), history), scale_of(recipe.adjustment).tighter
+    belief, tighter = (
+        belief_in(recipe, TriedBearing(()), history),
+        scale_of(recipe.adjustment).tighter,
+    )
     ideals = [_ideal(recipe, one, belief) for one in gauged]
     touches = [tighter * one.gauging.touch for one in gauged if one.gauging]
     without, with_it = stdev(ideals), stdev(np.subtract(ideals, touches).tolist())
@@ -86,7 +89,7 @@ def _on_gauging(recipe: WireRace, history: Sequence[Bearing]) -> list[str]:
     ]
 
 
-def _ideal(recipe: WireRace, bearing: Bearing, belief: Belief) -> float:
+def _ideal(recipe: WireRace, bearing: TriedBearing, belief: Belief) -> float:
     target = recipe.resistance.target
     nearest = min(bearing.built, key=lambda assembly: abs(assembly.resistance - target))
     past = np.median(replace(belief, ideal=0 * belief.ideal).reaches(nearest.resistance / target))

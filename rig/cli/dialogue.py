@@ -64,7 +64,7 @@ def converse(
             _choose(loop, prompt.picture.texts, language)
             shown = None
         elif prompt.enter:
-            confirm = phrase("Enter for {what}", what=prompt.enter)
+            confirm = phrase("{what} (press Enter)", what=prompt.enter)
             typed = ask(language(prompt.entry.label if prompt.entry else confirm))
         loop.poll()
         if typed is None:

@@ -86,6 +86,14 @@ class GaugeRound:
                 self._left_out(role, phrase("A weight or a gauge block cannot prove it here."))
             else:
                 self._left_out(role, phrase("It has no references. Name it with --gauge."))
+        if len(self._roles) > 1:
+            summary = phrase(
+                "Passed: {passed}. Failed: {failed}. Not checked: {others}.",
+                passed=verdicts.count("pass"),
+                failed=verdicts.count("fail"),
+                others=len(self._roles) - verdicts.count("pass") - verdicts.count("fail"),
+            )
+            dialogue.say("", self._say(summary))
         return "pass" in verdicts and "fail" not in verdicts
 
     def _left_out(self, role: str, why: str) -> None:
@@ -108,6 +116,7 @@ class GaugeRound:
                 return verdict
             if not self._correct(role, *mismatch.correction, may_ask=is_whole or has_terminal()):
                 return verdict
+            dialogue.say(self._say(phrase("The file is corrected. Now check the gauge again.")))
 
     def _converse(
         self, role: str, log: BenchLog, *, is_whole: bool

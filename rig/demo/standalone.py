@@ -19,7 +19,7 @@ from rig.errors import InputError, suggest
 from rig.log.bench.store import BenchLog
 from rig.log.model.events import Refused
 from rig.log.model.job import Job
-from rig.log.model.steps import DialsRead, Done
+from rig.log.model.steps import DialsRead, StepEvent
 from rig.procedure.dials.sweep import TOO_QUICK
 from rig.setup.bench import parse_bench
 from rig.setup.recipe import Recipe
@@ -167,7 +167,11 @@ class SimulatedBench:
         # There may be no log yet.
         with suppress(InputError), BenchLog(self.log, check=False) as log:
             last = log.last_entry()
-            if last and isinstance(last.event, Done | Refused) and last.hash != self._last_hash:
+            if (
+                last
+                and isinstance(last.event, StepEvent | Refused)
+                and last.hash != self._last_hash
+            ):
                 self._job = log.job(last.subject.job)
                 self._last_hash = last.hash
                 return True

@@ -40,7 +40,7 @@ def _steps(reader: Reader, record: Record) -> Iterator[Cells]:
     for before, entry in pairwise([*entries[:1], *entries]):
         event, seconds = entry.event, (entry.time - before.time).total_seconds()
         operator = event.operator if isinstance(event, Attended) else operator
-        step = event.key if isinstance(event, steps.Done) else getattr(event, "step", None)
+        step = event.key if isinstance(event, steps.StepEvent) else getattr(event, "step", None)
         yield entry.seq, kind_of(event), step, entry.time, seconds, operator, entry.seq in standing
 
 

@@ -15,7 +15,7 @@ _WORTH_A_HINT = 0.25  # share of the total indicated reading
 
 
 @dataclass(frozen=True)
-class Shape:
+class Harmonics:
     """Amplitudes: each adds up to twice its size to the total indicated reading."""
 
     eccentricity: float
@@ -27,7 +27,7 @@ class Shape:
     positions: int  # how many different angles were read
 
 
-def fit_shape(angles: Floats, values: Floats) -> Shape:
+def fit_shape(angles: Floats, values: Floats) -> Harmonics:
     """Least squares, so the angles may be uneven. They must go all round, in 8 places or more."""
     # Binned, so that the places where the ring stood still count no more than the others.
     slots = np.round(angles / _BIN)
@@ -47,7 +47,7 @@ def fit_shape(angles: Floats, values: Floats) -> Shape:
     sizes = np.hypot(parts[0], parts[1])
     strongest = 2 + int(sizes[2:].argmax())
     freedom = max(heights.size - 2 * len(orders) - 1, 1)
-    return Shape(
+    return Harmonics(
         eccentricity=float(sizes[0]),
         direction=round(math.degrees(math.atan2(parts[1, 0], parts[0, 0])), 6) % 360,
         ovality=float(sizes[1]),
@@ -68,7 +68,7 @@ def _fit(radians: Floats, heights: Floats, orders: list[int]) -> tuple[Floats, f
 
 
 def hints(
-    shape: Shape, tir: float, resolution: float, screws: int | None, axial: bool
+    shape: Harmonics, tir: float, resolution: float, screws: int | None, axial: bool
 ) -> tuple[str, ...]:
     """One line for each component that matters, the largest first."""
     high = round(shape.direction) % 360

@@ -143,7 +143,10 @@ class GaugeProof(Step):
             phrase("If you have none, press only Enter."),
         ]
         title = phrase("Which reference do you have?")
-        label = phrase("Its size, with the unit")
+        is_a_length = self._bases == ["mm"]
+        label = (
+            phrase("Its size, with the unit") if is_a_length else phrase("Its mass, with the unit")
+        )
         return self._ask("reference", title, lines, label, self._take_reference)
 
     def _take_reference(self, text: str) -> Outcome:

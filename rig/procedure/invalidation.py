@@ -19,7 +19,7 @@ from dataclasses import dataclass
 
 from rig.log.model.events import Entry
 from rig.log.model.job import Job
-from rig.log.model.steps import Done, Failed, ScrewsLoosened
+from rig.log.model.steps import Failed, ScrewsLoosened, StepEvent
 from rig.procedure.step import Basis, Context, Stage
 
 _OF_AN_UNKNOWN_STEP = (Basis.PARTS, Basis.METHOD, Basis.SCREWS)
@@ -36,7 +36,9 @@ def invalidated(job: Job, stages: Sequence[Stage], change: Change) -> tuple[int,
     """Give the numbers of the steps that no longer count."""
     closed_at = max((entry.seq for entry in job.done if entry.event.closes), default=0)
 
-    def goes(entry: Entry[Done], rests_on: Collection[Basis], changed: Collection[Basis]) -> bool:
+    def goes(
+        entry: Entry[StepEvent], rests_on: Collection[Basis], changed: Collection[Basis]
+    ) -> bool:
         shaken = set(rests_on).intersection(changed)
         if entry.seq < closed_at:
             shaken.discard(Basis.SCREWS)

@@ -25,12 +25,12 @@ from rig.log.model.steps import (
     Decided,
     DialsProven,
     DialsRead,
-    Done,
     Opened,
     Pulled,
     Repeated,
     Restarted,
     ScrewsUntouched,
+    StepEvent,
     ValueEntered,
 )
 from rig.procedure.directory import BenchDirectory
@@ -216,10 +216,10 @@ class Stage(ABC):
         """Take the part's decision rule. It matters only if values have an uncertainty."""
         return
 
-    def owns(self, step: Done) -> bool:
+    def owns(self, step: StepEvent) -> bool:
         return step.stage == self.key
 
-    def rests_on(self, entry: Entry[Done], job: Job) -> Collection[Basis]:
+    def rests_on(self, entry: Entry[StepEvent], job: Job) -> Collection[Basis]:
         """Say what one of this stage's steps rests on. A measurement also rests on its gauges."""
         bases = [Basis.PARTS, Basis.METHOD, Basis.SCREWS]
         is_only_a_reading = isinstance(entry.event, Pulled | DialsRead | Restarted)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from rig.log.model.events import Resumed
 from rig.log.model.records import Record
-from rig.log.model.steps import Confirmed, Done
+from rig.log.model.steps import Confirmed, StepEvent
 from rig.log.model.traceability import LOT, OPERATOR
 from rig.log.outlines import Outline
 from rig.quality.two_groups import FEWEST, contrast
@@ -158,7 +158,7 @@ def _spans(outline: Outline, break_after: float) -> Iterator[_Span]:
         gap = max((time - before).total_seconds(), 0.0) / 60
         timer = (event.seconds or 0) / 60 if isinstance(event, Confirmed) else 0.0
         minutes, broken = minutes + gap, broken or gap > break_after + timer
-        if isinstance(event, Done | None):
+        if isinstance(event, StepEvent | None):
             word = event.stage.partition(".")[0] if event else ""
             stage = _STAGES.get(word) or word.replace("_", " ").capitalize()
             # One Enter for a whole list is another step than its last instruction alone.

@@ -11,7 +11,7 @@ from rig.log.model.reasons import reason_for
 from rig.log.model.records import Findings, Record
 from rig.log.model.results import Result
 from rig.log.model.status import Bearing
-from rig.log.model.steps import Done, ScrewTightened
+from rig.log.model.steps import ScrewTightened, StepEvent
 from rig.log.model.traceability import BATCH, FACTS, REVISION
 from rig.log.model.wording import OUTCOMES, OUTCOMES_IN_CAPITALS
 from rig.reports.wording import conditions, kind_name, numbers
@@ -175,7 +175,7 @@ def _detail(event: Event) -> str:
     match event:
         case ScrewTightened():
             return joined((event.key, figure(f"{event.torque:.4g} Nm"), event.fault or ""), " ")
-        case Done(key=text) | events.Withdrawn(step=text) | events.Amended(summary=text):
+        case StepEvent(key=text) | events.Withdrawn(step=text) | events.Amended(summary=text):
             return text
         case events.Noted(text) | events.Explained(why=text) | events.Parked(waits_for=text):
             return text

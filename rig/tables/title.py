@@ -30,7 +30,7 @@ _NEXT_SETTING = re.compile(r"(?<![\s:=])(?:[,;] ?| {2,})(?=[^\W\d][\w ]*[:=])")
 _PER_SECOND = re.compile(r"(k?)hz|sps|(?:1|s|samples|readings)? ?(?:/|per) ?s(?:ec(?:ond)?)?")
 
 
-class Setting(NamedTuple):
+class TitleEntry(NamedTuple):
     line: int
     name: str  # in lower case; of a unit, what it is the unit of
     values: tuple[str, ...]
@@ -39,8 +39,8 @@ class Setting(NamedTuple):
 @dataclass(frozen=True)
 class Title:
     path: Path
-    units: tuple[Setting, ...]
-    rates: tuple[Setting, ...]
+    units: tuple[TitleEntry, ...]
+    rates: tuple[TitleEntry, ...]
 
     def unit(self, bases: Sequence[str], given: str | None = None) -> str | None:
         """The one unit that it gives for any of `bases`. The user's `given` one must agree."""
@@ -91,12 +91,12 @@ def read_title(path: Path, rows: Sequence[Row]) -> Title:
             if (value and any(spellings)) or (
                 any(spellings) and all(map(base_of, filter(None, spellings)))
             ):
-                units.append(Setting(line, match[1], spellings))
+                units.append(TitleEntry(line, match[1], spellings))
         elif (match := _PHRASE.fullmatch(first.lower().rstrip(".)"))) and not rest:
             if base_of(spelling := bare_unit(first[match.start(1) : match.end(1)])):
-                units.append(Setting(line, "", (spelling,)))
+                units.append(TitleEntry(line, "", (spelling,)))
         elif _RATE.fullmatch(re.sub(r" ?[\[(].*", "", name)) and values and is_value(values[0]):
-            rates.append(Setting(line, name, tuple(values)))
+            rates.append(TitleEntry(line, name, tuple(values)))
     return Title(path, tuple(units), tuple(rates))
 
 
@@ -148,7 +148,7 @@ def _entries(rows: Sequence[Row]) -> Iterator[tuple[int, str, list[str]]]:
             yield row.line, cells[start], cells[start + 1 : end]
 
 
-def _seconds(rate: Setting) -> float | None:
+def _seconds(rate: TitleEntry) -> float | None:
     in_name = re.search(r"[\[(](.*)[\])]|(per sec\w*)", rate.name)
     try:
         written, spelling = split_quantity(" ".join(rate.values))

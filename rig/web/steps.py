@@ -9,7 +9,7 @@ from rig.log.model import events, steps
 from rig.log.model.events import Entry, Event
 from rig.log.model.job import Job
 from rig.log.model.results import Result
-from rig.log.model.steps import Done
+from rig.log.model.steps import StepEvent
 from rig.log.model.wording import OUTCOMES
 from rig.procedure.instructions.stage import Instructions
 from rig.procedure.plans import plan_for
@@ -69,7 +69,7 @@ def step_lines(entries: Sequence[Entry[Event]]) -> Iterator[StepLine]:
         event = entry.event
         if isinstance(event, events.Started | events.Resumed) and event.part_file:
             stages = _stages_after(entries[:number])
-        if isinstance(event, Done):
+        if isinstance(event, StepEvent):
             stage = next((stage.name for stage in stages if stage.owns(event)), "")
             yield StepLine(entry.time, stage, _step_in_words(event, stages), entry.seq in withdrawn)
         else:
@@ -84,7 +84,7 @@ def _stages_after(entries: Sequence[Entry[Event]]) -> Sequence[Stage]:
         return ()
 
 
-def _step_in_words(step: Done, stages: Sequence[Stage]) -> str:
+def _step_in_words(step: StepEvent, stages: Sequence[Stage]) -> str:
     match step:
         case steps.Confirmed() if type(step) not in _FIXED:
             return _instructions(step, stages)
@@ -108,7 +108,7 @@ def _step_in_words(step: Done, stages: Sequence[Stage]) -> str:
     return _FIXED.get(type(step)) or _finding(step)
 
 
-def _finding(step: Done) -> str:
+def _finding(step: StepEvent) -> str:
     match step:
         case steps.Pulled():
             return _pull(step)

@@ -12,7 +12,7 @@ def commission(*options, corrects=True, has_display=True, has_reference=True):
         seen = re.findall(r"SIMULATED: .* shows (.*)\.\n", screen)
         if question.startswith("Type 1"):
             return "1" if corrects else "2"
-        if question.startswith("Its size"):
+        if question.startswith(("Its size", "Its mass")):
             is_a_dial = screen.rfind("feeler") > screen.rfind("known weight")
             return ("0.5 mm" if is_a_dial else "2 kg") * has_reference
         if question.startswith("The number"):

@@ -26,6 +26,7 @@ from rig.setup.understood import understand
 from tests.bench import PART, records_in
 from tests.bench import rig as run
 from tests.drivers.contract import replay
+from tests.log.office import listed, unpack
 from tests.parts import GRINDING, gauged
 from tests.procedure.gauge_checks import CHECKED
 
@@ -164,10 +165,10 @@ def test_a_log_of_format_3_opens_whole_and_its_job_resumes(log, open_bench):
     """It was restored once, and holds a concession, a settled conflict and two operators."""
     log.write_bytes(lzma.decompress((HERE / "log-3.db.xz").read_bytes()))
     stored = map(json.loads, (HERE / "log-3.jsonl").read_text("utf-8").splitlines())
-    listed = map(
+    now_listed = map(
         json.loads, run("log", "list", "--voided", "--json", "--log", log).stdout.splitlines()
     )
-    assert all(holds(now, then) for now, then in zip(listed, stored, strict=True))
+    assert all(holds(now, then) for now, then in zip(now_listed, stored, strict=True))
     assert run("log", "verify", "--log", log).returncode == 0
     bench = open_bench()
     bench.type("")
@@ -235,3 +236,15 @@ def test_texts_in_format_3_can_still_be_translated(log, open_bench, tmp_path):
     assert bench.runner.workplace.operators_language() == "de"
     bench.type("")
     assert bench.carry_on().subject.serial == "OPEN"
+
+
+def test_a_log_of_format_4_opens_whole_and_its_parked_job_goes_on(log, open_bench):
+    """It holds amendments, a rule, a cancelled Back, and two reworks that were backed out of."""
+    unpack("log-4", log)
+    stored = map(json.loads, (HERE / "log-4.jsonl").read_text("utf-8").splitlines())
+    assert all(holds(now, then) for now, then in zip(listed(log, "--voided"), stored, strict=True))
+    assert run("log", "verify", "--log", log).returncode == 0
+    assert {row["serial"] for row in listed(log, "--held")} == {"OPENED", "PARKED"}
+    bench = open_bench(serial="PARKED")
+    bench.type("")
+    assert bench.carry_on().findings.verdict == "pass"

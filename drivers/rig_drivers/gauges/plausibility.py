@@ -71,7 +71,7 @@ class DecimalsLock:
         return Fault("unit", sentences(cause, cure))
 
 
-class Shape(NamedTuple):
+class FrameShape(NamedTuple):
     unit: bytes
     decimals: int  # counting the point, so that losing any of them makes a frame shorter
 
@@ -87,12 +87,12 @@ class ShapeWatch:
     """
 
     def __init__(self) -> None:
-        self.trusted: Shape | None = None
-        self._others: deque[Shape] = deque(maxlen=5)
+        self.trusted: FrameShape | None = None
+        self._others: deque[FrameShape] = deque(maxlen=5)
 
     def accepts(self, unit: bytes, decimals: int) -> bool:
         if (unit, decimals) != self.trusted:
-            shape, others = Shape(unit, decimals), self._others
+            shape, others = FrameShape(unit, decimals), self._others
             others.append(shape)
             longest = max(other.length() for other in others)
             if len(others) < 3 or others.count(shape) < 2 or shape.length() < longest:

@@ -46,7 +46,7 @@ _KINDS: dict[Kind, type[Event]] = {
 }
 _KIND_OF = {events.Explained: Kind.NOTE} | {event: kind for kind, event in _KINDS.items()}
 # By a step's whole key, else by its last word. Any other is an instruction.
-_STEPS: dict[str, type[steps.Done]] = {
+_STEPS: dict[str, type[steps.StepEvent]] = {
     "adjust.fit": steps.Fitted,
     "adjust.secure": steps.Tightened,
     "adjust.turn": steps.Seated,
@@ -80,7 +80,7 @@ _FLAGS = ("alters", "opens", "fails")  # they follow from the type, and are stor
 def encode(event: Event) -> Draft:
     data = to_json(event.findings if isinstance(event, events.Closed) else event)
     columns = _columns(getattr(event, "trace", {}))
-    if isinstance(event, steps.Done):
+    if isinstance(event, steps.StepEvent):
         flags = {flag: True for flag in _FLAGS if getattr(event, flag)}
         own = {key: value for key, value in data.items() if key not in ("stage", "instruction")}
         return Draft(Kind.STEP, with_forms({"step": event.key, **flags, **own}), columns)
@@ -100,7 +100,7 @@ def decode(row: Row, origin: str = "") -> Entry[Event]:
 
 def kinds_of(wanted: type) -> list[Kind]:
     """Give the kinds of row that can hold an event of this type."""
-    if issubclass(wanted, steps.Done):
+    if issubclass(wanted, steps.StepEvent):
         return [Kind.STEP]
     return list({kind: None for event, kind in _KIND_OF.items() if issubclass(event, wanted)})
 
@@ -141,7 +141,7 @@ def _event(kind: str, data: Json, row: Row) -> Event:
     return replace(event, trace=_trace(row.columns())) if row.trace else event
 
 
-def _step(data: Json) -> type[steps.Done]:
+def _step(data: Json) -> type[steps.StepEvent]:
     key = data.pop("step")
     alters = data.get("alters")
     for flag in _FLAGS:

@@ -10,7 +10,7 @@ from rig.log.model.gauges import Comparison, GaugeUsed, Trace
 from rig.log.model.people import Demands, Person
 from rig.log.model.records import Findings, Subject
 from rig.log.model.results import Verdict
-from rig.log.model.steps import Done
+from rig.log.model.steps import StepEvent
 from rig.log.model.stored import Stored
 
 
@@ -243,7 +243,7 @@ class Checked(Stored, frozen=True):
 
 
 Event = (
-    Started | Parked | Resumed | Renumbered | Done | Withdrawn | Restored | Refused | Noted
+    Started | Parked | Resumed | Renumbered | StepEvent | Withdrawn | Restored | Refused | Noted
     | Explained | WrenchUsed | UsedElsewhere | Closed | Cancelled | Amended
     | Checked | Stocked | Forked | Moved | Returned | Ruled
 )  # fmt: skip
@@ -288,8 +288,8 @@ def with_own_times(entries: list[Entry[Event]]) -> list[Entry[Event]]:
 
 def kind_of(event: Event) -> str:
     """Name the event's kind as `rig log show --steps` does."""
-    if isinstance(event, Done | Noted | Explained):
-        return "step" if isinstance(event, Done) else "note"
+    if isinstance(event, StepEvent | Noted | Explained):
+        return "step" if isinstance(event, StepEvent) else "note"
     return {WrenchUsed: "wrench", UsedElsewhere: "elsewhere"}.get(
         type(event), type(event).__name__.lower()
     )

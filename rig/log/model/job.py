@@ -21,7 +21,7 @@ from rig.log.model.events import Entry, Event
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.results import OutOfLimits, Result
 from rig.log.model.states import JobState, state_after
-from rig.log.model.steps import Done
+from rig.log.model.steps import StepEvent
 from rig.log.model.waiting import WaitingClock
 from rig_text import phrase, sentences
 
@@ -52,8 +52,8 @@ class Job:
         self.operator = self.part_file = ""
         self.picture_folder = self.start.event.picture_folder or ""
         self.last_time = self.start.event.clock_was or self.start.time
-        self.done: list[Entry[Done]] = []  # the steps that stand
-        self.dropped: list[Entry[Done]] = []  # withdrawn, or overtaken
+        self.done: list[Entry[StepEvent]] = []  # the steps that stand
+        self.dropped: list[Entry[StepEvent]] = []  # withdrawn, or overtaken
         self.refusals: Counter[str] = Counter()
         self.notes: list[str] = []
         self.remarks: list[tuple[str, str]] = []  # heading and text
@@ -64,12 +64,12 @@ class Job:
         self.interrupted = False  # so that the instruction in hand may have been carried out
         self.wrench_uses: list[events.WrenchUsed] = []  # that nobody has accounted for yet
         self.wrench_results: set[str] = set()  # the ids of all that it has reported
-        self.just_withdrawn: Entry[Done] | None = None  # while it can still be restored
+        self.just_withdrawn: Entry[StepEvent] | None = None  # while it can still be restored
         self.was_loosened = False  # its screws have moved since they were tight
         self.has_touched = False  # see rule 2 in `status.py`
         self._clock = WaitingClock(self.start)
         self._settled_at = 0  # the last event that cannot be withdrawn
-        self._tried: list[Entry[Done]] = []  # every step but those that were undone
+        self._tried: list[Entry[StepEvent]] = []  # every step but those that were undone
         self._withdrawn: set[int] = set()
         self._done_by: dict[int, str] = {}
         self._explanations: dict[int, tuple[tuple[int, ...], str | None]] = {}
@@ -82,9 +82,13 @@ class Job:
 
     def apply(self, entry: Entry[Event]) -> None:
         self.state = state_after(self.state, entry.event)
-        self.has_touched |= isinstance(entry.event, Done | events.WrenchUsed | events.Renumbered)
+        self.has_touched |= isinstance(
+            entry.event, StepEvent | events.WrenchUsed | events.Renumbered
+        )
         self._clock.add(entry)
-        if isinstance(entry.event, Done | events.Restored | events.Explained | events.Renumbered):
+        if isinstance(
+            entry.event, StepEvent | events.Restored | events.Explained | events.Renumbered
+        ):
             self.just_withdrawn = None
         if went_back(self.last_time, entry.time) and self.state is JobState.IN_WORK:
             self.remarks.append((phrase("Clock"), jump_in_words(self.last_time, entry.time)))
@@ -109,8 +113,8 @@ class Job:
             case events.Parked():
                 self.parked = cast(Entry[events.Parked], entry)
                 return
-            case Done():
-                self._take(cast(Entry[Done], entry))
+            case StepEvent():
+                self._take(cast(Entry[StepEvent], entry))
             case events.Withdrawn() | events.Restored():
                 self._go_back_or_forth(event)
             case (
@@ -171,7 +175,7 @@ class Job:
             case events.Explained():
                 self._explanations[seq] = event.explains, event.why
 
-    def _take(self, entry: Entry[Done]) -> None:
+    def _take(self, entry: Entry[StepEvent]) -> None:
         step = entry.event
         # What was measured before a change says nothing of the bearing after it, so there is no
         # going back to it, even if the change itself is withdrawn.
@@ -265,7 +269,7 @@ class Job:
     def left_failing(self) -> tuple[OutOfLimits, ...]:
         return retests.undecided([e for e in self._tried if e.seq not in self._withdrawn])
 
-    def work(self, stage_of: Callable[[Done], str]) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    def work(self, stage_of: Callable[[StepEvent], str]) -> tuple[tuple[str, tuple[str, ...]], ...]:
         """Give each operator in turn, with their stages. The last gives the verdict."""
         shares = [(self._done_by[e.seq], stage_of(e.event)) for e in self.done if e.event.stage]
         turns = groupby([*shares, (self.operator, phrase("Verdict"))], lambda share: share[0])
@@ -315,7 +319,7 @@ class Job:
         return ScrewState.TIGHT if came_closed else ScrewState.LOOSE
 
     @property
-    def last_withdrawn(self) -> Entry[Done] | None:
+    def last_withdrawn(self) -> Entry[StepEvent] | None:
         """Give the step that the technician went back from, unless others were dropped since."""
         last = self.dropped[-1] if self.dropped else None
         return last if last and last.seq in self._withdrawn else None
@@ -326,7 +330,7 @@ class Job:
     def has(self, instruction: str) -> bool:
         return any(instruction in (one.key, *one.also) for one in self.steps(steps.Confirmed))
 
-    def under(self, stage: str) -> list[Entry[Done]]:
+    def under(self, stage: str) -> list[Entry[StepEvent]]:
         return [entry for entry in self.done if entry.event.stage == stage]
 
     def steps(self, kind: type[_E], stage: str | None = None) -> list[_E]:

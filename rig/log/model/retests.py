@@ -18,7 +18,9 @@ from rig_text import phrase
 _REOPENINGS = (steps.ScrewsLoosened, steps.Opened)
 
 
-def dropped(tried: Sequence[Entry[steps.Done]], gone: Collection[int]) -> Iterator[OutOfLimits]:
+def dropped(
+    tried: Sequence[Entry[steps.StepEvent]], gone: Collection[int]
+) -> Iterator[OutOfLimits]:
     """Yield the discarded results out of limits. `gone` are the numbers of withdrawn steps."""
     repeated = {
         entry.event.stage: entry.seq
@@ -38,9 +40,9 @@ def dropped(tried: Sequence[Entry[steps.Done]], gone: Collection[int]) -> Iterat
             yield from _out_of_limits(entry.seq, step)
 
 
-def undecided(tried: Sequence[Entry[steps.Done]]) -> tuple[OutOfLimits, ...]:
+def undecided(tried: Sequence[Entry[steps.StepEvent]]) -> tuple[OutOfLimits, ...]:
     """Give the results that stood out of limits, with no decision on them, when the job ended."""
-    dials: list[tuple[int, steps.Done]] = []
+    dials: list[tuple[int, steps.StepEvent]] = []
     pulls: list[tuple[int, steps.Pulled]] = []
     altered = False
     for entry in tried:
@@ -64,7 +66,7 @@ def undecided(tried: Sequence[Entry[steps.Done]]) -> tuple[OutOfLimits, ...]:
     return tuple(found for seq, step in dials for found in _out_of_limits(seq, step))
 
 
-def _out_of_limits(seq: int, step: steps.Done) -> list[OutOfLimits]:
+def _out_of_limits(seq: int, step: steps.StepEvent) -> list[OutOfLimits]:
     match step:
         case steps.Restarted():
             return [

@@ -19,7 +19,7 @@
 from enum import Enum
 
 from rig.log.model import events
-from rig.log.model.steps import Done
+from rig.log.model.steps import StepEvent
 
 
 class JobState(Enum):
@@ -47,7 +47,7 @@ MOVES: dict[JobState, dict[type, JobState]] = {
     JobState.IN_WORK: {
         **dict.fromkeys((*_ASIDES, events.Refused, events.Withdrawn), JobState.IN_WORK),
         events.Restored: JobState.IN_WORK,
-        Done: JobState.IN_WORK,  # or FAILED, for as long as a step that `fails` stands
+        StepEvent: JobState.IN_WORK,  # or FAILED, for as long as a step that `fails` stands
         events.Closed: JobState.RECORDED,
         events.Parked: JobState.PARKED,
         events.Cancelled: JobState.CANCELLED,

@@ -17,7 +17,7 @@ ScrewFault = Literal["low", "high", "rejected", "program", "twice", "tight", "lo
 _CLOSINGS = ("adjust.secure", "mount.tighten")  # the stored keys of the steps that close a bearing
 
 
-class Done(Stored, frozen=True):
+class StepEvent(Stored, frozen=True):
     """A step of a job was done."""
 
     stage: str
@@ -50,7 +50,7 @@ class PictureShown(NamedTuple):
     sha256: str | None  # None if it was missing, or could not be shown
 
 
-class Confirmed(Done, frozen=True):
+class Confirmed(StepEvent, frozen=True):
     """An instruction was carried out."""
 
     instruction: str
@@ -72,7 +72,7 @@ class Readjusted(Confirmed, frozen=True):
     alters = True
 
 
-class Fitted(Done, frozen=True):
+class Fitted(StepEvent, frozen=True):
     """A setting was made: shims fitted, a ring turned or a cover ground."""
 
     setting: float
@@ -83,15 +83,15 @@ class Fitted(Done, frozen=True):
     alters = True
 
 
-class Tightened(Done, frozen=True):
+class Tightened(StepEvent, frozen=True):
     word = "secure"
 
 
-class Seated(Done, frozen=True):
+class Seated(StepEvent, frozen=True):
     word = "turn"
 
 
-class Opened(Done, frozen=True):
+class Opened(StepEvent, frozen=True):
     """The bearing is to be adjusted again: to a setting, or just `tighter` or looser."""
 
     setting: float = 0.0
@@ -103,13 +103,13 @@ class Opened(Done, frozen=True):
     opens = True
 
 
-class TakenApart(Done, frozen=True):
+class TakenApart(StepEvent, frozen=True):
     word = "apart"
     opens = True
     alters = True
 
 
-class Binding(Done, frozen=True):
+class Binding(StepEvent, frozen=True):
     """The bearing has a tight spot, and is to be cleaned."""
 
     reason: str | None = None
@@ -117,12 +117,12 @@ class Binding(Done, frozen=True):
     opens = True
 
 
-class Cleaned(Done, frozen=True):
+class Cleaned(StepEvent, frozen=True):
     word = "clean"
     alters = True
 
 
-class Measurement(Done, frozen=True):
+class Measurement(StepEvent, frozen=True):
     instruments: tuple[GaugeUsed, ...]
 
 
@@ -242,13 +242,13 @@ class DialsRead(Measurement, frozen=True):
     word = "measured"
 
 
-class DialsProven(Done, frozen=True):
+class DialsProven(StepEvent, frozen=True):
     """The radial and the axial dial were found to be each in its place."""
 
     word = "proven"
 
 
-class Restarted(Done, frozen=True):
+class Restarted(StepEvent, frozen=True):
     """A sweep was broken off when it had shown too much already."""
 
     over: Mapping[str, tuple[float, float]]  # the value and the limit, by label
@@ -263,13 +263,13 @@ class PlayRead(Measurement, frozen=True):
     word = "read"
 
 
-class PlayDecided(Done, frozen=True):
+class PlayDecided(StepEvent, frozen=True):
     gauging: tuple[float, float] | None  # None: go on without
     remark: str | None = None
     word = "decided"
 
 
-class Repeated(Done, frozen=True):
+class Repeated(StepEvent, frozen=True):
     """The stage is to be measured again."""
 
     loose: float | None = None  # at this looser setting, to find the play
@@ -278,7 +278,7 @@ class Repeated(Done, frozen=True):
     word = "again"
 
 
-class Decided(Done, frozen=True):
+class Decided(StepEvent, frozen=True):
     """A stage has its results, which go into the verdict."""
 
     results: tuple[Result, ...]
@@ -294,7 +294,7 @@ class Decided(Done, frozen=True):
         return not self.results
 
 
-class ScrewsUntouched(Done, frozen=True):
+class ScrewsUntouched(StepEvent, frozen=True):
     """Run-out is measured again, and the preload is as it was."""
 
     explains: tuple[int, ...] = ()
@@ -302,7 +302,7 @@ class ScrewsUntouched(Done, frozen=True):
     word = "untouched"
 
 
-class ScrewsLoosened(Done, frozen=True):
+class ScrewsLoosened(StepEvent, frozen=True):
     drops: tuple[int, ...]  # the steps that no longer count
     explains: tuple[int, ...] = ()
     why: str | None = None
@@ -312,7 +312,7 @@ class ScrewsLoosened(Done, frozen=True):
         return "adjust.reopened" if self.stage == "adjust" else f"{self.stage}.loosened"
 
 
-class TextEntered(Done, frozen=True):
+class TextEntered(StepEvent, frozen=True):
     entered: str
     instruments: tuple[GaugeUsed, ...] = ()
     picture: PictureShown | None = None
@@ -325,7 +325,7 @@ class ValueEntered(Measurement, frozen=True):
     word = "entered"
 
 
-class Failed(Done, frozen=True):
+class Failed(StepEvent, frozen=True):
     """The technician has found that the part is bad."""
 
     reason: str

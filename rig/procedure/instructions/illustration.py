@@ -13,7 +13,14 @@ from msgspec import structs
 
 from rig.log.model.job import Job
 from rig.log.model.records import Findings
-from rig.log.model.steps import Confirmed, Decided, Done, PictureShown, TextEntered, ValueEntered
+from rig.log.model.steps import (
+    Confirmed,
+    Decided,
+    PictureShown,
+    StepEvent,
+    TextEntered,
+    ValueEntered,
+)
 from rig.procedure.step import AtOnce, Outcome, Step
 from rig.procedure.view import Action, Photo, Prompt
 from rig.setup.picture_file import PictureError, check_without_reading, sha256_of
@@ -101,11 +108,11 @@ def illustrated(step: Step, job: Job, key: str, file: str | None) -> Step:
     if file is None:
         return step
     picture = _Picture(key, file, job.picture_folder)
-    if isinstance(step, AtOnce) and isinstance(event := picture.noted_in(step.tick()), Done):
+    if isinstance(step, AtOnce) and isinstance(event := picture.noted_in(step.tick()), StepEvent):
         return AtOnce(step.prompt(), event)
     return _Illustrated(step, picture, shows=True)
 
 
-def with_pictures(findings: Findings, steps: Iterable[Done]) -> Findings:
+def with_pictures(findings: Findings, steps: Iterable[StepEvent]) -> Findings:
     shown = (getattr(step, "picture", None) for step in steps)
     return structs.replace(findings, pictures=(*findings.pictures, *filter(None, shown)))

@@ -13,7 +13,7 @@ from rig.log.model.events import Entry
 from rig.log.model.job import Job, only
 from rig.log.model.records import Findings
 from rig.log.model.results import SHOP_PREFIX, Characteristic, Result
-from rig.log.model.steps import DialsRead, Done, Measurement, Repeated, TextEntered
+from rig.log.model.steps import DialsRead, Measurement, Repeated, StepEvent, TextEntered
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.illustration import illustrated, with_pictures
 from rig.procedure.instructions.own_value import check_the_gauge, unjudged_result, value_step
@@ -55,10 +55,10 @@ class OwnEntry(Stage):
         is_unjudged = isinstance(last, TextEntered) and self._step.has_limits
         return not (last is None or isinstance(last, Repeated | DialsRead) or is_unjudged)
 
-    def _last(self, job: Job) -> Done | None:
+    def _last(self, job: Job) -> StepEvent | None:
         return next((entry.event for entry in reversed(job.under(self.key))), None)
 
-    def rests_on(self, entry: Entry[Done], job: Job) -> Collection[Basis]:
+    def rests_on(self, entry: Entry[StepEvent], job: Job) -> Collection[Basis]:
         """A value such as the overall height changes when the screws are tightened anew."""
         bases = set(super().rests_on(entry, job))
         if not self._is_a_value:
@@ -69,7 +69,7 @@ class OwnEntry(Stage):
             bases.add(Basis.SERIAL)
         return bases
 
-    def _was_found_by_the_serial(self, entry: Entry[Done], job: Job) -> bool:
+    def _was_found_by_the_serial(self, entry: Entry[StepEvent], job: Job) -> bool:
         """What was typed after the file's value was discarded is the bearing's own."""
         entries = job.under(self.key)
         read = (e.event for e in entries if isinstance(e.event, Measurement | TextEntered))

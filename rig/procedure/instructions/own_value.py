@@ -8,7 +8,7 @@ from msgspec import structs
 from rig.errors import InputError
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.results import Characteristic, Result, Source
-from rig.log.model.steps import Decided, DialsRead, Done, Repeated, TextEntered, ValueEntered
+from rig.log.model.steps import Decided, DialsRead, Repeated, StepEvent, TextEntered, ValueEntered
 from rig.procedure.gauges.fitness import usable_gauge
 from rig.procedure.gauges.station import Gauge, Station
 from rig.procedure.gauges.typed import Queries
@@ -74,7 +74,7 @@ def unjudged_result(wanted: Characteristic, entered: TextEntered) -> Result:
     return wanted.result(value, "unjudged", source="gauge" if is_sent else "typed")
 
 
-def _judged_at_last(wanted: Characteristic, entered: TextEntered) -> Done:
+def _judged_at_last(wanted: Characteristic, entered: TextEntered) -> StepEvent:
     """The part file has gained limits. The value may be hidden by now, so it is not taken anew."""
     taken = unjudged_result(wanted, entered)
     result = wanted.result(taken.value, source=taken.source)
@@ -102,7 +102,7 @@ class _Value(Step):
         self._gauges_used: tuple[GaugeUsed, ...] = ()
         self._lines = (_limits_in_words(wanted),) if step.has_limits else ()
 
-    def _event(self, value: float, source: Source, used: tuple[GaugeUsed, ...]) -> Done:
+    def _event(self, value: float, source: Source, used: tuple[GaugeUsed, ...]) -> StepEvent:
         """A gauge's value out of limits is logged before it is shown, so nothing can erase it."""
         value = float(f"{value:.12g}")
         if not self._step.has_limits:

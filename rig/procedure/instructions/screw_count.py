@@ -10,13 +10,13 @@ from rig.log.model.events import Entry
 from rig.log.model.job import Job, ScrewState
 from rig.log.model.records import Findings
 from rig.log.model.steps import (
-    Done,
     LeftToHand,
     RoundConfirmed,
     Screwing,
     ScrewsLoosened,
     ScrewTightened,
     ScrewVouchedFor,
+    StepEvent,
 )
 from rig.setup.parts.common import Screws
 from rig_text import figure, phrase, plural, sentences
@@ -153,7 +153,7 @@ class ScrewCount:
         )
 
 
-def counted(entries: Sequence[Entry[Done]], screws: Screws) -> ScrewCount:
+def counted(entries: Sequence[Entry[StepEvent]], screws: Screws) -> ScrewCount:
     """Count the screws of the tightening at the end of a stage's steps."""
     own = list(takewhile(lambda entry: isinstance(entry.event, Screwing), reversed(entries)))
     before = entries[: len(entries) - len(own)]

@@ -9,12 +9,12 @@ from rig.calc.fixing_screws import crosswise
 from rig.errors import InputError
 from rig.log.model.job import Job
 from rig.log.model.steps import (
-    Done,
     LeftToHand,
     RoundConfirmed,
     ScrewFault,
     ScrewTightened,
     ScrewVouchedFor,
+    StepEvent,
 )
 from rig.procedure.gauges.fitness import usable_gauge
 from rig.procedure.gauges.station import Gauge, Station
@@ -100,7 +100,7 @@ def check_the_wrench(station: Station, screws: Screws) -> None:
 
 
 def tightening_step(
-    context: Context, screws: Screws, prompt: Prompt, done: Done, choices: Choices
+    context: Context, screws: Screws, prompt: Prompt, done: StepEvent, choices: Choices
 ) -> Step:
     """`prompt` is that of a single round by hand, and `done` the event once all are tight."""
     job = context.job

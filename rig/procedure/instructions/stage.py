@@ -13,7 +13,7 @@ from rig import figures
 from rig.log.model.events import Entry
 from rig.log.model.job import Job
 from rig.log.model.records import Findings
-from rig.log.model.steps import Confirmed, Done, Failed, Screwing
+from rig.log.model.steps import Confirmed, Failed, Screwing, StepEvent
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.illustration import illustrated, with_pictures
 from rig.procedure.instructions.screw_count import with_the_screws
@@ -130,7 +130,7 @@ class Instructions(Stage):
         """A shop's own steps may have split the stage, so another piece may have that prompt."""
         return self.screws if self.closing in self._keys else None
 
-    def rests_on(self, entry: Entry[Done], job: Job) -> Collection[Basis]:
+    def rests_on(self, entry: Entry[StepEvent], job: Job) -> Collection[Basis]:
         bases = [] if self.is_assembly else [Basis.PARTS, Basis.METHOD]
         return [*bases, Basis.SCREWS] if entry.event.key in self.after_loosening else bases
 
@@ -183,7 +183,7 @@ class Instructions(Stage):
     def is_finished(self, job: Job) -> bool:
         return all(job.has(prompt.key) for prompt in self.prompts)
 
-    def owns(self, step: Done) -> bool:
+    def owns(self, step: StepEvent) -> bool:
         own_screw = bool(self._tightens) and isinstance(step, Screwing)
         return own_screw or step.key in self._keys
 

@@ -23,7 +23,7 @@ from rig.log.model.events import Entry, Parked
 from rig.log.model.job import Job, ScrewState
 from rig.log.model.records import Findings
 from rig.log.model.results import Characteristic, Result
-from rig.log.model.steps import Done
+from rig.log.model.steps import StepEvent
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.screw_count import with_the_screws
 from rig.procedure.instructions.screws import check_the_wrench, tightening_step
@@ -98,7 +98,7 @@ class Adjustment(Stage):
     def tools(self, station: Station) -> Sequence[str]:
         return [*self._method.tools, *resistance_gauge(station, self._spec).tools]
 
-    def rests_on(self, entry: Entry[Done], job: Job) -> Collection[Basis]:
+    def rests_on(self, entry: Entry[StepEvent], job: Job) -> Collection[Basis]:
         """If the screws move, the pulls stay as one more try. Only the decision goes."""
         if isinstance(entry.event, steps.Decided):
             return super().rests_on(entry, job)
@@ -244,7 +244,7 @@ class Adjustment(Stage):
         step = self._fit(job, prompt, was, True)
         return step if closed else self._opening(job) or self._unless_done(job, step, was, True)
 
-    def _advised_fit(self, context: Context, last: Entry[Done] | None) -> Step:
+    def _advised_fit(self, context: Context, last: Entry[StepEvent] | None) -> Step:
         job = context.job
         present = self._method.present(context.job)
         told = last.event if last and isinstance(last.event, steps.Opened) else None
@@ -398,7 +398,7 @@ class Adjustment(Stage):
         lines = list[str]()
         details = [advice.reason]
         warnings = () if pulls.unread or action == "accept" else advice.warnings
-        then: Done
+        then: StepEvent
         fault = pulls.on_the_screen.fault
         if action != "adjust" and fault and pulls.judgement == "inside":
             action = "uneven"

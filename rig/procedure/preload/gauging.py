@@ -90,7 +90,7 @@ class GaugingStage(Stage):
         over = job.steps(steps.PlayDecided) or gauging_of(job)
         return bool(over or job.under("adjust") or job.start.event.former_unsure)
 
-    def rests_on(self, entry: Entry[steps.Done], job: Job) -> Collection[Basis]:
+    def rests_on(self, entry: Entry[steps.StepEvent], job: Job) -> Collection[Basis]:
         """The play is measured before the bearing is closed, so the screws do not matter."""
         step = entry.event
         decides = isinstance(step, steps.PlayRead) and step.gauging is not None
@@ -257,7 +257,7 @@ class GaugingStage(Stage):
         else:
             title = phrase("There is no gap")
             lines = (phrase("The bearing may be too loose even with no shims."),)
-        then: steps.Done
+        then: steps.StepEvent
         enter = phrase("Go on without it")
         then = steps.PlayDecided(self.key, None)
         if looser != fitted:

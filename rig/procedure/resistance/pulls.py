@@ -14,7 +14,7 @@ from rig.adjust.wording import torque
 from rig.log.model.events import Entry
 from rig.log.model.job import only
 from rig.log.model.results import Result, RingDetails, Verdict
-from rig.log.model.steps import Decided, Done, Pulled, Repeated
+from rig.log.model.steps import Decided, Pulled, Repeated, StepEvent
 from rig.procedure.gauges.station import Station
 from rig.procedure.resistance.arcs import Arcs, Irregular, sort_arcs, unchecked_place
 from rig.procedure.resistance.captured_pull import CapturedPull
@@ -162,7 +162,7 @@ class Pulls:
             return tone
         return "bad" if self.fault else "good" if self.judgement == "inside" else "doubt"
 
-    def goes_on(self, entries: Sequence[Entry[Done]]) -> bool:
+    def goes_on(self, entries: Sequence[Entry[StepEvent]]) -> bool:
         """Say whether to pull on, whatever the value. After "Pull again", that is all round."""
         since = self.entries[0].seq
         asked = any(entry.seq > since for entry in only(Repeated, entries))
@@ -226,7 +226,7 @@ class Pulls:
         )
         return tuple(dict.fromkeys((*once, *(() if self.fault else (*twice, *uneven)))))
 
-    def accept(self, otherwise: tuple[str, Done]) -> Outcome:
+    def accept(self, otherwise: tuple[str, StepEvent]) -> Outcome:
         """The mean of positions that are all out of limits is no pass by habit."""
         passed = self.decide("pass")
         if not passed.results[0].no_place_within:
@@ -248,7 +248,7 @@ class Pulls:
             (phrase("Accept the mean. The certificate will say so"), lambda: passed),
         )
 
-    def is_to_be_conceded(self, entries: Sequence[Entry[Done]]) -> bool:
+    def is_to_be_conceded(self, entries: Sequence[Entry[StepEvent]]) -> bool:
         """Say whether the last pulls were made only because a concession was asked for."""
         repeats = [entry for entry in only(Repeated, entries) if entry.seq > self.entries[0].seq]
         return bool(repeats) and repeats[-1].event.to_concede

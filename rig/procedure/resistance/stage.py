@@ -11,7 +11,7 @@ from rig.log.model.events import Entry
 from rig.log.model.job import Job, only
 from rig.log.model.records import Findings
 from rig.log.model.results import Characteristic, Result
-from rig.log.model.steps import Decided, Done, Opened, Pulled, Readjusted, Repeated
+from rig.log.model.steps import Decided, Opened, Pulled, Readjusted, Repeated, StepEvent
 from rig.procedure.gauges.station import Station
 from rig.procedure.resistance.pull import PullRequest, resistance_gauge
 from rig.procedure.resistance.pulls import Pulls, pull_step
@@ -99,7 +99,7 @@ class ResistanceCheck(Stage):
             groups[-1] += only(Pulled, [entry])
         return [Pulls(pulls, self.spec) for pulls in groups]
 
-    def _readjustment(self, entries: Sequence[Entry[Done]]) -> Step | None:
+    def _readjustment(self, entries: Sequence[Entry[StepEvent]]) -> Step | None:
         if not ((opened := only(Opened, entries)) and self.readjust):
             return None
         since = sum(entry.seq > opened[-1].seq for entry in entries)
