@@ -100,7 +100,7 @@ def test_the_demo_lists_its_bearings_in_the_language(tmp_path):
 def test_a_broken_file_does_not_stop_the_bench(tmp_path):
     (tmp_path / "pl.po").write_text("Cancel = Zakończ\n", "utf-8")
     done = run(tmp_path, "--plain", stdin="/language pl\n1\n")
-    assert "The language cannot be changed." in done.stdout
+    assert "that file is not used" in done.stdout
     assert "Assemble" in done.stdout
 
 

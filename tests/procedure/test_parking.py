@@ -120,7 +120,7 @@ def test_on_the_smallest_screen(open_bench):
         await screen.sees("F6 Park")
         screen.send("f6")
         await screen.sees("not finished", "WR-0", "WR-8", "since", "Adjust: Fit 0.3 mm of shims")
-        screen.send("up", "up", "enter")
+        screen.send("up", "up", "up", "enter")  # the last row is a new bearing
         await screen.sees(" WR-7  P-400", "Fit 0.3 mm of shims", "▶ Adjust")
 
     on_screen(bench.runner, scenario)

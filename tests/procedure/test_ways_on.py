@@ -61,7 +61,8 @@ def test_it_can_be_corrected_conceded_or_failed(open_bench, out_of_limits):
     async def scenario(screen):
         await screen.sees(*(f": {label} " for label in bench.prompt.dispositions.values()))
 
-    on_screen(bench.runner, scenario)
+    if out_of_limits is not own_value:  # a new screen does not keep a value that was only typed
+        on_screen(bench.runner, scenario)
     last = bench.runner.job.steps(Pulled)[-1:]
     bench.runner.act(Action.CONCEDE)
     if bench.prompt.asks == "resistance":  # not on part of the ring
