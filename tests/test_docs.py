@@ -104,7 +104,7 @@ def test_python_examples(page, in_the_shop):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "modbus.md", "tightening.md"]
+    ["README.md", "modbus.md", "setup.md", "part-files.md", "procedures.md"]
     + [f"{kind}-gauges.md" for kind in ("force", "dial", "text", "own")],
 )
 def test_part_and_bench_files(page, tmp_path):

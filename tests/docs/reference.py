@@ -26,15 +26,15 @@ NOTE = f"This page is generated from the code. Do not edit it by hand: run `{REG
 
 # The page that explains a table, by the name of its model. A new model must be added here.
 EXPLAINED = {
-    "Recipe": "setup.md#part-file",
-    "OwnStep": "setup.md#the-shops-own-steps",
-    "WireRace": "setup.md#part-file",
-    "Resistance": "setup.md#rotational-resistance",
-    "Shims": "setup.md#adjustment",
-    "Ring": "setup.md#adjustment",
-    "Grinding": "setup.md#adjustment",
-    "GaugingPlan": "setup.md#measuring-the-play-or-the-gap",
-    "RunoutLimits": "setup.md#run-out",
+    "Recipe": "part-files.md",
+    "OwnStep": "part-files.md#the-shops-own-steps",
+    "WireRace": "part-files.md",
+    "Resistance": "part-files.md#rotational-resistance",
+    "Shims": "part-files.md#adjustment",
+    "Ring": "part-files.md#adjustment",
+    "Grinding": "part-files.md#adjustment",
+    "GaugingPlan": "part-files.md#measuring-the-play-or-the-gap",
+    "RunoutLimits": "part-files.md",
     "WireBed": "procedures.md#wire-race",
     "Seal": "procedures.md#wire-race",
     "SlewingRing": "procedures.md#slewing-ring",
@@ -50,8 +50,8 @@ EXPLAINED = {
     "Printer": "reports.md#labels",
     "Metrology": "setup.md#gauges",
     "CheckPlan": "quality.md#checking-the-gauges",
-    "OrderColumns": "work.md#work-orders",
-    "ResultsFile": "own-gauges.md",
+    "OrderColumns": "files.md#lists-of-orders",
+    "ResultsFile": "files.md#measuring-machines-files",
     "_SettingsFile": "reports.md#the-issuer",
 }
 PLAIN_TYPES = {
@@ -145,9 +145,9 @@ def described(kind: Any, marks: Sequence[Any] = ()) -> str:
         return either(dict.fromkeys(described(one, marks) for one in inner))
     marks = [one for mark in marks for one in getattr(mark, "metadata", [mark])]
     if any(isinstance(getattr(mark, "func", None), InLanguages) for mark in marks):
-        return "text, or [a text for each language](../languages.md)"
+        return "text, or [a text for each language](../part-files.md#the-shops-own-steps)"
     if any(getattr(mark, "func", None) is picture_name for mark in marks):
-        return "path of [a picture](../pictures.md)"
+        return "path of [a picture](../part-files.md#pictures)"
     read = (read_by(mark.func) for mark in marks if isinstance(mark, BeforeValidator))
     words = next(filter(None, read), None) or shape(kind, origin, inner)
     unit = next((base for base, name in QUANTITIES.items() if name == words), "")
