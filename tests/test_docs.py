@@ -24,7 +24,14 @@ EVERY_PAGE = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 # The tutorials have a test of their own, in tests/docs.
 PAGES = {page.name: page for page in DOCS.glob("*.md")} | {"README.md": ROOT / "README.md"}
 # These ask questions, or are another project's files. Each has a test of its own.
-ELSEWHERE = ("rig init", "rig probe", "rig serve --log demo.db", "simulated_bench", "acme_gauge")
+ELSEWHERE = (
+    "rig init",
+    "rig probe",
+    "rig gauge-check",
+    "rig serve --log demo.db",
+    "simulated_bench",
+    "acme_gauge",
+)
 
 pytestmark = pytest.mark.xdist_group("docs")
 
@@ -104,8 +111,7 @@ def test_python_examples(page, in_the_shop):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "modbus.md", "tightening.md"]
-    + [f"{kind}-gauges.md" for kind in ("force", "dial", "text", "own")],
+    ["README.md", "instruments.md", "text-gauges.md", "tightening.md"],
 )
 def test_part_and_bench_files(page, tmp_path):
     for text in blocks(page, "toml"):

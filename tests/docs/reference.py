@@ -49,9 +49,9 @@ EXPLAINED = {
     "_Backup": "running.md#backups",
     "Printer": "reports.md#labels",
     "Metrology": "setup.md#gauges",
-    "CheckPlan": "quality.md#checking-the-gauges",
+    "CheckPlan": "instruments.md#checking-the-gauges",
     "OrderColumns": "work.md#work-orders",
-    "ResultsFile": "own-gauges.md",
+    "ResultsFile": "files.md",
     "_SettingsFile": "reports.md#the-issuer",
 }
 PLAIN_TYPES = {

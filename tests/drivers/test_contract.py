@@ -51,7 +51,7 @@ def test_what_a_real_gauge_sent(path):
 def test_the_gauge_on_my_desk(request, tmp_path):
     option = request.config.getoption
     if not option("--gauge"):
-        pytest.skip("it needs a real gauge: see docs/connecting.md")
+        pytest.skip("it needs a real gauge: give --gauge DRIVER@PORT and --shows VALUE")
     driver, _, port = option("--gauge").partition("@")
     assert option("--shows"), 'Say what its display shows, such as --shows "-12.5 N".'
     number, unit = split_quantity(option("--shows"))
