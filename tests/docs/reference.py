@@ -49,7 +49,7 @@ EXPLAINED = {
     "_Backup": "running.md#backups",
     "Printer": "reports.md#labels",
     "Metrology": "setup.md#gauges",
-    "CheckPlan": "quality.md#checking-the-gauges",
+    "CheckPlan": "instruments.md#checking-the-gauges",
     "OrderColumns": "files.md#lists-of-orders",
     "ResultsFile": "files.md#measuring-machines-files",
     "_SettingsFile": "reports.md#the-issuer",
