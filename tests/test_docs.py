@@ -115,7 +115,7 @@ def test_part_and_bench_files(page, tmp_path):
 
 
 def test_the_old_sheet(in_the_shop):
-    Path("old.csv").write_text(*blocks("exchange.md", "csv"))
+    Path("old.csv").write_text(*blocks("reports.md", "csv"))
     assert '"imported": 1' in rig("log", "import", "old.csv", "--json").stdout
 
 
