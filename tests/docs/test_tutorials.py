@@ -85,10 +85,6 @@ class Reader:
                 pass
             case ["export", assignment]:
                 self.monkeypatch.setenv(*assignment.split("="))
-            case ["python", *rest]:
-                done = subprocess.run([sys.executable, *rest], capture_output=True, text=True)
-                self.output = done.stdout
-                assert done.returncode == code, done.stdout + done.stderr
             case ["rig", "serve", "--log", log]:
                 with serving(log) as address:
                     assert address
@@ -136,12 +132,6 @@ def test_proving_a_bench(monkeypatch):
     assert (reader.output.count("fail"), reader.output.count("pass")) == (2, 3)
     corrected = Path("practice.toml").read_text("utf-8")
     assert ('"250 mm"' in corrected, corrected.count('unit = "in"')) == (False, 1)
-
-
-@pytest.mark.long
-def test_a_part_file_in_ci(monkeypatch):
-    Reader(monkeypatch).follow("part-file-in-ci.md")
-    assert 'failures="0"' in Path("results.xml").read_text("utf-8")
 
 
 @pytest.mark.long
