@@ -41,7 +41,7 @@ def probe(
 ) -> None:
     """List the serial ports, and identify the instruments on the ports that you pick.
 
-    The requests change nothing on a gauge. Pick only ports with a gauge on them, because other
+    The requests are meant to change nothing on a gauge. Pick only ports with a gauge on them, because other
     equipment may treat any byte as a command.
     """
 
