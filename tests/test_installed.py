@@ -124,7 +124,7 @@ def test_every_library_that_we_import_is_declared():
     others = (
         imported
         - sys.stdlib_module_names
-        - {"rig", "rig_drivers", "rig_simulators", "rig_text", "pytest"}
+        - {"rig", "rig_drivers", "rig_simulators", "rig_text", "rig_pytest", "pytest"}
     )
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"][
         "dependencies"

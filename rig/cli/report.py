@@ -48,7 +48,9 @@ def report(
     ] = None,
     customer: Annotated[
         str,
-        typer.Option(help="The customer on a certificate. The default is the order's, or the part's."),
+        typer.Option(
+            help="The customer on a certificate. The default is the order's, or the part's."
+        ),
     ] = "",
     settings: options.Settings = None,
     language: options.LanguageCode = None,

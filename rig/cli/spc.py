@@ -69,7 +69,7 @@ def spc(
         typer.Option(
             metavar="COL",
             help="The column, or several columns if each row is a subgroup. "
-            "For the log, give resistance, radial, axial or setting.",
+            "For the log, give resistance, radial, axial, setting, or one of your own values.",
         ),
     ] = None,
     subgroup: Annotated[

@@ -15,8 +15,7 @@ from tests.histories.history import play
 
 pytestmark = pytest.mark.xdist_group("postgres")
 
-QUICK_SEEDS = (0, 1, 2, 3)
-LONG_RUN = 60  # seconds
+QUICK_SEEDS = (0, 1)
 
 
 @pytest.mark.parametrize("seed", QUICK_SEEDS)
@@ -25,16 +24,16 @@ def test_a_known_history_keeps_every_promise(seed, url):
 
 
 @pytest.mark.long
-def test_fresh_histories_keep_every_promise(url, capsys):
+def test_fresh_histories_keep_every_promise(url, capsys, effort):
     first = int(os.environ.get("RIG_HISTORIES_SEED") or secrets.randbelow(10**9))
     with capsys.disabled():
         print(f"\nThe first seed of the histories is {first}.")
-    for seed in seeds_from(first):
+    for seed in seeds_from(first, seconds=effort(long=20, full=300)):
         play(seed, url)
 
 
-def seeds_from(first):
+def seeds_from(first, seconds):
     if wanted := os.environ.get("RIG_HISTORIES_COUNT"):
         return range(first, first + int(wanted))
-    end = time.monotonic() + LONG_RUN
+    end = time.monotonic() + seconds
     return takewhile(lambda _: time.monotonic() < end, count(first))

@@ -91,7 +91,9 @@ class Classifier:
     operator: str  # who is working now
 
     def classify(self, text: str) -> "Scan":
-        return Scan(text.strip(), self)
+        stripped = text.strip()
+        # A text of the program's own can be translated only as long as it is the same object.
+        return Scan(text if stripped == text else stripped, self)
 
 
 class Scan:
