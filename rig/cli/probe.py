@@ -41,8 +41,8 @@ def probe(
 ) -> None:
     """List the serial ports, and identify the instruments on the ports that you pick.
 
-    The requests are meant to change nothing on a gauge. Pick only ports with a gauge on them, because other
-    equipment may treat any byte as a command.
+    The requests are meant to change nothing on a gauge. Pick only ports with a gauge on them,
+    because other equipment may treat any byte as a command.
     """
 
     if not 0 < wait <= 10:

@@ -70,7 +70,7 @@ GUARDS = {
         status._unrecorded_lines,
         text=" if short_hash(touch.hash) in ending.covers",
         without="",
-        seed=213,
+        seed=14,
     ),
     "an abandoned job has touched the bearing": Guard(
         status._recorded_line,
