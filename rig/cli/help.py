@@ -14,12 +14,15 @@ class HeadedGroup(TyperGroup):
         width = max(map(len, self.commands))
         for heading, names in self.headings.items():
             with formatter.section(heading):
-                formatter.write_dl([(name.ljust(width), self._summary(name)) for name in names])
+                formatter.write_dl(
+                    [(name.ljust(width), self._summary(ctx, name)) for name in names]
+                )
         records = (option.get_help_record(ctx) for option in self.get_params(ctx))
         with formatter.section("Options"):
             formatter.write_dl([record for record in records if record])
 
-    def _summary(self, name: str) -> str:
+    def _summary(self, ctx: Any, name: str) -> str:
         """Give the first sentence of the command's help."""
-        first, _, _ = " ".join((self.commands[name].help or "").split()).partition(". ")
+        command: Any = self.get_command(ctx, name)
+        first, _, _ = " ".join(command.help.split()).partition(". ")
         return first.removesuffix(".") + "."

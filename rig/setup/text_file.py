@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from charset_normalizer import from_bytes
-
 from rig.errors import InputError
 
 # With more encodings to choose from, the library misreads short files.
@@ -45,6 +43,8 @@ def _as_named(content: bytes, place: str, encoding: str) -> str:
 
 
 def _as_found(content: bytes, place: str, cure: str) -> str:
+    from charset_normalizer import from_bytes  # most commands read no text file
+
     match = from_bytes(content, cp_isolation=_ENCODINGS, threshold=_MOST_CHAOS).best()
     if match is None:
         raise InputError(f"{place}: is not a text file, or is in an unusual encoding. {cure}")

@@ -96,8 +96,9 @@ def commands(name: str, command: Any) -> Iterator[str]:
     yield inspect.cleandoc(command.help or "").replace("\b\n", "")
     if shown:
         yield table(["Argument or option", "Meaning", "Default"], map(option_row, shown))
-    for word, inner in getattr(command, "commands", {}).items():
-        yield from commands(f"{name} {word}", cli._load(word) if name == "rig" else inner)
+    for word in getattr(command, "commands", {}):
+        _, inner, _ = command.resolve_command(typer.Context(command), [word])
+        yield from commands(f"{name} {word}", inner)
 
 
 def option_row(option: Any) -> list[str]:

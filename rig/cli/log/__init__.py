@@ -1,26 +1,45 @@
-"""`rig log`
+"""`rig log`. A subcommand's module is imported only when it is used."""
 
-All these modules load for any of the subcommands. So a module that is slow to load, and that only
-one subcommand needs, is imported in that subcommand's function.
-"""
-
-from typing import ClassVar
+from importlib import import_module
+from typing import Any, ClassVar
 
 import typer
 
 from rig.cli.help import HeadedGroup
-from rig.cli.log import amend, care, changes, history, importing, records, status, work, yields
+
+# Each subcommand has its module in this package, and its function there.
+_COMMANDS = {
+    "Start here": {
+        "list": "records.list_records",
+        "show": "records.show",
+        "status": "status.status",
+    },
+    "At the bench": {"history": "history.history", "shims": "work.shims"},
+    "Setting up": {"backup": "care.backup", "import": "importing.import_sheet"},
+    "Quality": {
+        "yield": "yields.show_yield",
+        "correct": "amend.correct",
+        "void": "amend.void",
+        "concede": "amend.concede",
+        "settle": "amend.settle",
+        "verify": "care.verify",
+    },
+    "The plant": {"sync": "care.sync", "restore": "care.restore", "changes": "changes.changes"},
+    "Engineering": {"advice": "work.advice", "compare": "work.compare", "times": "work.times"},
+}
+_FUNCTIONS = {name: place for group in _COMMANDS.values() for name, place in group.items()}
 
 
 class _Commands(HeadedGroup):
-    headings: ClassVar = {
-        "Start here": ("list", "show", "status"),
-        "At the bench": ("history", "shims"),
-        "Setting up": ("backup", "import"),
-        "Quality": ("yield", "correct", "void", "concede", "settle", "verify"),
-        "The plant": ("sync", "restore", "changes"),
-        "Engineering": ("advice", "compare", "times"),
-    }
+    headings: ClassVar = {heading: list(group) for heading, group in _COMMANDS.items()}
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in _FUNCTIONS:
+            return None
+        module, _, function = _FUNCTIONS[cmd_name].partition(".")
+        holder = typer.Typer(add_completion=False, rich_markup_mode=None)
+        holder.command(cmd_name)(getattr(import_module(f"{__name__}.{module}"), function))
+        return typer.main.get_command(holder)
 
 
 app = typer.Typer(
@@ -30,22 +49,5 @@ app = typer.Typer(
     add_completion=False,
     rich_markup_mode=None,
 )
-app.command("list")(records.list_records)
-app.command()(records.show)
-app.command()(status.status)
-app.command()(changes.changes)
-app.command("yield")(yields.show_yield)
-app.command()(work.times)
-app.command()(work.shims)
-app.command()(work.compare)
-app.command()(work.advice)
-app.command("import")(importing.import_sheet)
-app.command()(history.history)
-app.command()(care.verify)
-app.command()(care.backup)
-app.command()(care.sync)
-app.command()(care.restore)
-app.command()(amend.correct)
-app.command()(amend.void)
-app.command()(amend.concede)
-app.command()(amend.settle)
+for _name in _FUNCTIONS:
+    app.command(_name)(lambda: None)
