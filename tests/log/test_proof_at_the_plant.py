@@ -232,3 +232,14 @@ def test_another_benchs_clock_shortens_no_wait(logs, sync, monkeypatch):
         bench.type("")
         bench.runner.poll()
         assert bench.prompt.key.startswith("seal.outer.cure")
+
+
+def test_a_new_job_that_knew_only_some_of_an_open_one_does_not_replace_it(logs, sync, url):
+    a, b, _ = logs
+    with at(a, serial="S-1") as bench:
+        bench.type("")
+        sync(a, b)
+        work(b, "S-1")
+        bench.type("")
+    sync(a, b)
+    assert status_of(url, "S-1") == "in-work"
