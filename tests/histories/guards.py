@@ -46,7 +46,7 @@ GUARDS = {
         status._knew,
         text="earlier.work <= later.knew",
         without="earlier.work & later.knew",
-        seed=42,
+        seed=262,
     ),
     "a rework replaces what it knew": Guard(
         status.History.latest,
