@@ -21,6 +21,17 @@ def decimals_of(step: float) -> int:
     return len(f"{float(f'{step:.2g}'):.9f}".rstrip("0").partition(".")[2])
 
 
+def dial_digits(mm: float, division: float) -> str:
+    """Write a length without the zeros that a dial with this division does not show.
+
+    A reading between two marks keeps its digits. A division of 0 means that it is not known.
+    """
+    decimals = decimals_of(division)
+    if division and abs(mm - round(mm, decimals)) < 1e-9 and decimals < 3:
+        return figure(f"{mm:z.{decimals}f}")
+    return digits(mm, "mm")
+
+
 def amount(value: float, unit: str, scale: float | None = None) -> str:
     return figure(f"{digits(value, unit, scale)} {unit}")
 

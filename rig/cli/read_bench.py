@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rig.cli.traffic import as_keys, as_text
 from rig.errors import InputError
-from rig.procedure.gauges.station import Gauge, Station
+from rig.procedure.gauges.station import BenchGauge, Station
 from rig.setup.bench import load_bench
 from rig_drivers.readings import Reading
 
@@ -51,7 +51,7 @@ def read_bench(path: Path, count: float, timeout: float, as_json: bool) -> list[
     return failures
 
 
-def _print(gauge: Gauge, reading: Reading, as_json: bool) -> None:
+def _print(gauge: BenchGauge, reading: Reading, as_json: bool) -> None:
     role = gauge.setup.role
     lever = gauge.setup.metrology.lever
     if as_json:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from rig.log.model import provenance
 from rig.log.model.job import Job
 from rig.log.model.reasons import reason_for
 from rig.log.model.records import Record
@@ -100,7 +101,7 @@ def job_row(job: Job) -> Row:
         "simulated": job.subject.simulated,
         "part": job.subject.part,
         "operator": job.operator,
-        "operators": job.operators,
+        "operators": provenance.operators(job),
         "started": job.start.time.isoformat(),
         "time": job.last_time.isoformat(),
         "parked": job.is_parked,
@@ -108,7 +109,9 @@ def job_row(job: Job) -> Row:
         "bench": start.bench or None,
         "order": start.order,
         "lot": start.lot,
-        "gauges": list(dict.fromkeys(gauge.id for gauge in job.instruments if gauge.id)),
+        "gauges": list(
+            dict.fromkeys(gauge.id for gauge in provenance.instruments(job) if gauge.id)
+        ),
     }
 
 

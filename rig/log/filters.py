@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 
 from rig import figures
 from rig.errors import InputError
+from rig.log.model import provenance
 from rig.log.model.events import Entry, Event
 from rig.log.model.gauges import GaugeUsed
 from rig.log.model.job import Job
@@ -85,7 +86,9 @@ class Filter:
         """Say whether a job with no verdict yet is wanted. Its day is that of its start."""
         start = job.start.event
         if self.asks_when_a_gauge_measured:
-            was_used = self.admits_a_reading(job.gauge_uses, start.bench or job.start.origin)
+            was_used = self.admits_a_reading(
+                provenance.all_gauge_uses(job), start.bench or job.start.origin
+            )
             return was_used and replace(self, since=None, before=None).admits_job(job)
         findings = Findings(
             kind="",
@@ -94,9 +97,9 @@ class Filter:
             bench=start.bench,
             order=start.order,
             lot=start.lot,
-            work=job.work(str),
-            instruments=job.instruments,
-            also_used=job.also_used,
+            work=provenance.work(job, str),
+            instruments=provenance.instruments(job),
+            also_used=provenance.also_used(job),
         )
         record = Record(job.subject, job.start.time, findings, "", origin=job.start.origin)
         return self.verdict is None and self.admits(record)

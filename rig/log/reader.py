@@ -11,7 +11,8 @@ from rig.log.codec.kinds import Kind
 from rig.log.codec.layout import to_json
 from rig.log.filters import Filter
 from rig.log.model.events import Check, Checked, Entry, Event, Started, with_own_times
-from rig.log.model.job import Job, gauge_uses
+from rig.log.model.job import Job
+from rig.log.model.provenance import gauge_uses
 from rig.log.model.records import Findings, Record
 from rig.log.soundness import SoundnessWatch, are_intact
 from rig.log.storage import jobs

@@ -21,7 +21,8 @@ from rig.log.codec.rows import HEAD_COLUMNS, Head, as_head
 from rig.log.filters import Filter
 from rig.log.model.clock import went_back
 from rig.log.model.events import Check, Checked, Entry, Event, Moved, Started, checked_gauge
-from rig.log.model.job import Job, gauge_uses, only
+from rig.log.model.job import Job, only
+from rig.log.model.provenance import gauge_uses
 from rig.log.model.records import Record
 from rig.log.model.status import Bearing
 from rig.log.model.traceability import GAUGE

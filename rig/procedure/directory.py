@@ -19,6 +19,7 @@ from rig.log.bearings import (
 )
 from rig.log.bench.store import BenchLog
 from rig.log.filters import Filter
+from rig.log.model import provenance
 from rig.log.model.events import Attended, Entry, Event, Started, Stocked
 from rig.log.model.job import Job
 from rig.log.model.people import Rules
@@ -99,7 +100,11 @@ class BenchDirectory:
         wanted = Filter(simulated=self.simulated, imported=False).where(OPERATOR, text)
         records = self.log.latest(wanted, 1)
         names = [name for record in records for name in record.findings.operators]
-        names += [n for job in self.open_jobs() for n in (job.start.event.operator, *job.operators)]
+        names += [
+            n
+            for job in self.open_jobs()
+            for n in (job.start.event.operator, *provenance.operators(job))
+        ]
         return next((name for name in names if name.casefold() == text.casefold()), None)
 
     def last_operator(self) -> str:

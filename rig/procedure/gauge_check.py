@@ -16,7 +16,7 @@ from rig.log.model.records import Subject
 from rig.log.reader import Reader
 from rig.log.recall import recall_after
 from rig.procedure.gauges.mismatch import Mismatch, explain
-from rig.procedure.gauges.station import Gauge, NoReadingError, Station
+from rig.procedure.gauges.station import BenchGauge, NoReadingError, Station
 from rig.procedure.gauges.typed import TypedNumbers
 from rig.procedure.loop import StepLoop
 from rig.procedure.step import Choices, Outcome, Question, Step
@@ -65,7 +65,7 @@ def check_subject(check: Checked, station: Station) -> Subject:
     return Subject(uuid.uuid4().hex, "", check.name, station.bench.simulated)
 
 
-def checkable(station: Station) -> list[Gauge]:
+def checkable(station: Station) -> list[BenchGauge]:
     return [gauge for gauge in station.gauges.values() if gauge.setup.metrology.check]
 
 
@@ -103,7 +103,7 @@ class GaugeCheck(Step):
     def __init__(
         self,
         station: Station,
-        gauge: Gauge,
+        gauge: BenchGauge,
         operator: str,
         repeats: int = 1,
         leave: Callable[[], Outcome] = lambda: None,
@@ -295,7 +295,11 @@ class GaugeCheck(Step):
 
 
 def check_of(
-    station: Station, gauge: Gauge, operator: str, unit: str, comparisons: tuple[Comparison, ...]
+    station: Station,
+    gauge: BenchGauge,
+    operator: str,
+    unit: str,
+    comparisons: tuple[Comparison, ...],
 ) -> Checked:
     instrument = structs.replace(gauge.identify(), warnings=gauge.status.warnings)
     return Checked(
@@ -303,7 +307,7 @@ def check_of(
     )
 
 
-def mismatch_in(check: Checked, gauge: Gauge) -> Mismatch | None:
+def mismatch_in(check: Checked, gauge: BenchGauge) -> Mismatch | None:
     """Give the usual mistake that explains a failed check, if one does."""
     if check.verdict == "pass":
         return None
@@ -369,7 +373,7 @@ class CheckRound:
         del self._steps[0]
 
 
-def refuse_unchecked(gauges: Sequence[Gauge]) -> None:
+def refuse_unchecked(gauges: Sequence[BenchGauge]) -> None:
     for gauge in gauges:
         if gauge.setup.metrology.overdue == "refuse" and (trouble := gauge.check_trouble):
             raise InputError(

@@ -23,7 +23,7 @@ from rig.log.model.gauges import Comparison
 from rig.procedure.gauge_check import GaugeCheck, check_of, mismatch_in
 from rig.procedure.gauges.fitness import SLOWEST_FOR_A_PULL
 from rig.procedure.gauges.mismatch import USUAL_UNITS, Mismatch, explain, stated_unit
-from rig.procedure.gauges.station import Gauge, NoReadingError, Station
+from rig.procedure.gauges.station import BenchGauge, NoReadingError, Station
 from rig.procedure.gauges.typed import Queries
 from rig.procedure.step import Outcome, Question, Step
 from rig.procedure.view import Field, Prompt, Reference
@@ -50,7 +50,7 @@ class GaugeProof(Step):
     """This step ends with a check for the log, or sets `is_left` if nothing was proven."""
 
     def __init__(
-        self, station: Station, gauge: Gauge, operator: str, repeats: int, lever: float | None
+        self, station: Station, gauge: BenchGauge, operator: str, repeats: int, lever: float | None
     ) -> None:
         """`lever` is the length in mm, if it has just been measured."""
         self._station = station
@@ -79,7 +79,7 @@ class GaugeProof(Step):
     def prompt(self) -> Prompt:
         prompt = self._step.prompt()
         if self._gauge.keyed and isinstance(self._step, GaugeCheck):
-            press = phrase("Press the gauge's data key, and then Enter.")
+            press = phrase("Press the gauge's data key, and then go on.")
             prompt = replace(prompt, lines=(*prompt.lines, press), entry=None)
         # A gauge's standing is no news here, but a fault is.
         is_out = self._gauge.state in ("fault", "stale")
@@ -140,7 +140,7 @@ class GaugeProof(Step):
             phrase("Take a feeler gauge or a gauge block, such as 0.5 mm.")
             if self._bases == ["mm"]
             else phrase("Take a known weight near the usual load, such as 2 kg."),
-            phrase("If you have none, press only Enter."),
+            phrase("If you have none, leave the answer empty."),
         ]
         title = phrase("Which reference do you have?")
         is_a_length = self._bases == ["mm"]
@@ -238,7 +238,7 @@ class GaugeProof(Step):
                 self._remarks.append(phrase("The gauge sends too few readings for a pull."))
         if not self._applied:
             lines.append(phrase("Put a steady load on the gauge, or push its tip in."))
-        lines.append(phrase("If it has no display, press only Enter."))
+        lines.append(phrase("If it has no display, leave the answer empty."))
         title = phrase("What does the gauge's own display show?")
         label = phrase("The number and the unit on the display")
         self._step = self._ask("display", title, lines, label, self._take_display)

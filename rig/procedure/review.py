@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 from rig.errors import InputError
+from rig.log.model import provenance
 from rig.log.model.events import Event, Explained
 from rig.log.model.people import Person, Signature
 from rig.log.model.results import OutOfLimits
@@ -140,7 +141,7 @@ def concession(context: Context, what: str, grant: Callable[[str, str], Outcome]
     def take_name(name_or_badge: str) -> Step:
         rules = context.directory.rules()
         by = among_granters(rules.name_of(name_or_badge, "concede"), may_concede)
-        if rules.lacks_a_second("concede", Signature(by), context.job.operators):
+        if rules.lacks_a_second("concede", Signature(by), provenance.operators(context.job)):
             raise InputError(
                 phrase(
                     "{name} has worked on this bearing. A second person must grant the concession.",

@@ -165,7 +165,9 @@ class Studying(StepLoop):
         wanted = self._study.left[0].bearing
         if text.strip().casefold() not in ("", wanted.casefold()):
             raise InputError(
-                phrase("That is not {serial}. Scan that part, or press Enter.", serial=wanted)
+                phrase(
+                    "That is not {serial}. Scan that part, or start without a scan.", serial=wanted
+                )
             )
         return Seated(_KEY)
 
@@ -186,7 +188,9 @@ class Studying(StepLoop):
     def _later(self) -> None:
         """Let the others go first, since an operator may be on another shift."""
         if self._is_measuring or not self._others_are_left:
-            raise InputError(phrase("Nobody else can go on now. To stop, press Ctrl+C."))
+            raise InputError(
+                phrase("Nobody else can go on now. Stop the study, and resume it later.")
+            )
         away = self._study.left[0].operator
         self._study.turns.sort(key=lambda turn: 0 if turn.values else 1 + (turn.operator == away))
         self._last = None

@@ -212,12 +212,14 @@ class Dial:
 class Dials:
     dials: tuple[Dial, ...]
     angle: float | None = None  # of the mark that the ring is to be turned to
+    division: float = 0.0  # in mm, of the bench's finest dial; 0 if it is not known
 
 
 @dataclass(frozen=True)
 class Summary:
     results: tuple[Result, ...]
     verdict: str
+    division: float = 0.0  # as in `Dials`
 
 
 @dataclass(frozen=True)

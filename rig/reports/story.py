@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from rig import figures
-from rig.log.model import events
+from rig.log.model import events, provenance
 from rig.log.model.events import Entry, Event, kind_of
 from rig.log.model.job import Job
 from rig.log.model.reasons import reason_for
@@ -52,7 +52,7 @@ def job_line(job: Job) -> str:
         f"{job.subject.serial:10}",
         "parked    " if job.is_parked else "in work   ",
         job.subject.part,
-        "; ".join(job.operators),
+        "; ".join(provenance.operators(job)),
         job.start.event.bench,
         f"{last}, {figures.local_time(job.last_time)}",
         "SIMULATED" if job.subject.simulated else "",

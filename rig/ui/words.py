@@ -55,12 +55,15 @@ def shims_line(shims: Leaves, screws: int | None) -> str:
     return joined(words, "  ")
 
 
-def result_cells(result: Result) -> tuple[str, str, str, str]:
-    """Label, value, limits and verdict."""
+def result_cells(result: Result, division: float = 0.0) -> tuple[str, str, str, str]:
+    """Give the label, value, limits and verdict. `division` is that of the bench's dials."""
+    amount = result.amount
+    if result.quantity == "deviation" and result.digits == figures.digits(result.value, "mm"):
+        amount = figure(f"{figures.dial_digits(result.value, division)} mm")
     last = phrase("{label}, last measured", label=result.label)
     return (
         last if result.last_measured else result.label,
-        result.amount,
+        amount,
         result.limits,
         marked(VERDICT_TONES[result.verdict], OUTCOMES[result.verdict]),
     )

@@ -7,6 +7,7 @@ from itertools import islice
 from rig.log.bearings import jobs_in_work
 from rig.log.benches import benches_in
 from rig.log.filters import Filter
+from rig.log.model import provenance
 from rig.log.model.events import checked_gauge
 from rig.log.model.gauges import role_at_bench
 from rig.log.model.traceability import BATCH, BENCH, GAUGE, LOT, OPERATOR, ORDER
@@ -29,8 +30,8 @@ def names_in(log: Reader) -> Names:
         found["part"].append(job.subject.part)
         found[ORDER.key].append(job.start.event.order)
         found[LOT.key].append(job.start.event.lot)
-        found[OPERATOR.key] += job.operators
-        found[GAUGE.key] += job.gauge_names
+        found[OPERATOR.key] += provenance.operators(job)
+        found[GAUGE.key] += provenance.gauge_names(job)
     found[GAUGE.key] += map(checked_gauge, islice(log.checks(newest_first=True), LOOKS_BACK))
     found[BENCH.key] += [bench.name for bench in benches_in(log)]
     return {key: sorted({*filter(None, names)}, key=str.casefold) for key, names in found.items()}

@@ -1,5 +1,7 @@
 """Our translations keep step with the source. `extraction.py` updates them."""
 
+import re
+
 import pytest
 
 from rig.setup.languages import OURS, Language, Languages, read_catalogue
@@ -24,6 +26,14 @@ def test_each_text_is_written_out_and_gets_the_values_that_it_names(uses):
             given = use.names | {"count"} if use.maker == "plural" else use.names
             assert given - {"count"} <= named <= given, place
         assert "{" not in PLACEHOLDER.sub("", "".join(use.texts)), place
+
+
+def test_the_procedure_names_no_key_of_the_keyboard(uses):
+    """Keys belong to a front end, since a program or a pipe may give the answers."""
+    procedure = extraction.ROOT / "rig" / "procedure"
+    texts = [text for use in uses if use.path.is_relative_to(procedure) for text in use.texts]
+    assert len(texts) > 300
+    assert [text for text in texts if re.search(r"\b(Enter|Esc|Ctrl|F\d+)\b", text)] == []
 
 
 @pytest.mark.parametrize("path", CATALOGUES, ids=lambda path: path.stem)

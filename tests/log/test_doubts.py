@@ -2,6 +2,7 @@
 
 import pytest
 
+from rig.log.model import provenance
 from rig.procedure.view import Action
 from rig.setup.office import Issuer
 from rig.web.server import make_app
@@ -48,7 +49,7 @@ def three_months(open_bench, log, monkeypatch):
     bench.runner.act(Action.PARK)
     bench.type("DISCARDED")
     bench.carry_on("verdict")
-    while bench.runner.job.instruments[-1].role != "resistance":
+    while provenance.instruments(bench.runner.job)[-1].role != "resistance":
         bench.runner.act(Action.BACK)
     bench.runner.act(Action.ABANDON)
     bench.type("No time")

@@ -122,7 +122,7 @@ def test_a_typed_yes_is_no_serial_number(left_open, open_bench, typed):
     left_open()
     bench = open_bench()
     bench.type(typed)
-    assert (bench.prompt.key, "only Enter" in bench.refusal) == ("identify.resume", True)
+    assert (bench.prompt.key, "without typing" in bench.refusal) == ("identify.resume", True)
 
 
 @pytest.mark.parametrize("part", [GRINDING, RING])

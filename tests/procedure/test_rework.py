@@ -1,10 +1,12 @@
 """Rework starts from the bearing's own record."""
 
 import pytest
+from msgspec import structs
 
 from rig.demo.examples import example_names, load_part_or_example
+from rig.procedure.flow.rework import spared
 from rig.procedure.view import Action
-from tests.bench import PART, TYPED_BENCH
+from tests.bench import PART, TYPED_BENCH, recipe_of
 from tests.log.outputs import document
 from tests.ui.screen import on_screen
 
@@ -74,6 +76,12 @@ def test_nothing_is_taken_over_that_does_not_hold(open_bench, changed):
     now = changed.format(part) if "{}" in changed else part
     now = now.replace('each_ring = "0.04', 'each_ring = "0.01') if changed == "tighter" else now
     assert Action.REPEAT not in open_bench(now, serial="1").prompt.actions
+
+
+def test_nothing_is_taken_over_if_a_skipped_stage_had_another_name(open_bench):
+    former = failed_on_run_out(open_bench(serial="1")).findings
+    assert spared(recipe_of(PART), former)
+    assert not spared(recipe_of(PART), structs.replace(former, skipped=("Put together",)))
 
 
 @pytest.mark.parametrize("name", example_names())

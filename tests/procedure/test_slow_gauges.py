@@ -3,7 +3,7 @@
 import pytest
 
 from rig.errors import InputError
-from rig.procedure.gauges.station import Gauge
+from rig.procedure.gauges.station import BenchGauge
 from rig.setup.bench import load_bench
 from rig_drivers.readings import Reading
 
@@ -17,7 +17,7 @@ def heard(tmp_path):
     )
 
     def gauge_after(values, gap, waited):
-        gauge = Gauge(load_bench(file).gauges["radial"], lambda: len(values) * gap + waited)
+        gauge = BenchGauge(load_bench(file).gauges["radial"], lambda: len(values) * gap + waited)
         for number, value in enumerate(values, 1):
             gauge.hear(Reading(value, "mm", 0.001, number * gap), number * gap)
         return gauge

@@ -18,6 +18,7 @@ from rig.procedure.view import (
 )
 from rig.setup.languages import ENGLISH, Languages
 from rig.ui.widgets.big_text import block_lines
+from tests.bench import TYPED_BENCH
 from tests.ui.screen import screens_of
 
 
@@ -107,3 +108,23 @@ def test_five_gauges_keep_to_one_row_in_german(screen_with):
 def test_the_gauges_have_a_line_only_if_it_says_something(screen_with, state, is_shown):
     gauges = (GaugeView("radial", "typed", "", ""), GaugeView("axial", state, "", ""))
     assert ("radial typed" in screen_with(None, gauges=gauges)) == is_shown
+
+
+@pytest.mark.parametrize(
+    ("division", "typed", "shown"),
+    [("0.01 mm", 0.06, "0.06"), ("0.01 mm", 0.065, "0.065"), ("1 µm", 0.06, "0.060")],
+)
+def test_a_run_out_has_the_digits_of_its_dial(open_bench, division, typed, shown):
+    dials = TYPED_BENCH.replace(
+        'l]\ndriver = "manual"', f'l]\ndriver = "manual"\nresolution = "{division}"'
+    )
+    bench = open_bench(bench=dials, serial="1")
+    bench.pull(40)
+    bench.enter_until("runout.radial")
+    bench.type(0, typed, 0, 0.02)
+    review = bench.runner.view()
+    bench.enter_until("verdict")
+    at_the_review, at_the_verdict = screens_of([review, bench.runner.view()], ENGLISH)
+    assert is_big(shown, at_the_review)
+    assert not is_big(shown + "0", at_the_review)
+    assert f" {shown} mm " in at_the_verdict

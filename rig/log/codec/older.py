@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from rig.errors import InputError
 from rig.log.codec.kinds import Kind, in_sql
 from rig.log.codec.rows import Row
+from rig.log.model import provenance
 from rig.log.model.events import Entry, Event
 from rig.log.model.job import Job
 from rig.log.model.records import Findings
@@ -54,10 +55,12 @@ def completed(
         job = Job(_with_windows(entries, findings, job))
         left = job.left_failing if findings.verdict == "abandoned" else ()
         findings = replace(findings, retests=job.retests, left_failing=left)
-    work = job.work(lambda step: step.stage.partition(".")[0].replace("_", " ").capitalize())
+    work = provenance.work(
+        job, lambda step: step.stage.partition(".")[0].replace("_", " ").capitalize()
+    )
     named = replace(findings, operator=job.operator, work=work).with_operator(findings.operator)
     return replace(
-        with_tightenings(named, job.tightenings),
+        with_tightenings(named, provenance.tightenings(job)),
         stopped=job.failed,
         skipped=_skipped(findings, job),
     )

@@ -7,10 +7,9 @@ answer in the event. So an old log always gives the same job, whatever the proce
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from enum import Enum, auto
 from functools import lru_cache
-from itertools import groupby
 from typing import TYPE_CHECKING, TypeVar, assert_never, cast
 
 from msgspec.structs import replace
@@ -18,7 +17,6 @@ from msgspec.structs import replace
 from rig.log.model import events, retests, steps
 from rig.log.model.clock import jump_in_words, went_back
 from rig.log.model.events import Entry, Event
-from rig.log.model.gauges import GaugeUsed
 from rig.log.model.results import OutOfLimits, Result
 from rig.log.model.states import JobState, state_after
 from rig.log.model.steps import StepEvent
@@ -70,8 +68,8 @@ class Job:
         self._clock = WaitingClock(self.start)
         self._settled_at = 0  # the last event that cannot be withdrawn
         self._tried: list[Entry[StepEvent]] = []  # every step but those that were undone
-        self._withdrawn: set[int] = set()
-        self._done_by: dict[int, str] = {}
+        self.withdrawn: set[int] = set()  # the steps that the technician went back from
+        self.done_by: dict[int, str] = {}  # the operator of each step
         self._explanations: dict[int, tuple[tuple[int, ...], str | None]] = {}
         for entry in entries:
             self.apply(entry)
@@ -144,13 +142,13 @@ class Job:
     def _go_back_or_forth(self, event: events.Withdrawn | events.Restored) -> None:
         if isinstance(event, events.Withdrawn):
             self._drop([event.event])
-            self._withdrawn.add(event.event)
+            self.withdrawn.add(event.event)
             self.interrupted = bool(self.dropped and self.dropped[-1].event.alters)
             self.just_withdrawn = self.last_withdrawn
         else:
             self.done += [entry for entry in self.dropped if entry.seq == event.event]
             self.dropped = [entry for entry in self.dropped if entry.seq != event.event]
-            self._withdrawn.discard(event.event)
+            self.withdrawn.discard(event.event)
             self.interrupted = False
 
     def _note(self, seq: int, event: Event) -> None:
@@ -197,7 +195,7 @@ class Job:
             self.wrench_uses = []
         self.done.append(entry)
         self._tried.append(entry)
-        self._done_by[entry.seq] = self.operator
+        self.done_by[entry.seq] = self.operator
         self.has_worked_since_a_restart = bool(self.resumed_at)
         self.interrupted = False
 
@@ -255,10 +253,10 @@ class Job:
         reasons = {
             explained: why
             for seq, (explains, why) in self._explanations.items()
-            if seq not in self._withdrawn
+            if seq not in self.withdrawn
             for explained in explains
         }
-        found = retests.dropped(self._tried, self._withdrawn)
+        found = retests.dropped(self._tried, self.withdrawn)
         return tuple(replace(one, reason=reasons.get(one.event)) for one in found)
 
     @property
@@ -267,28 +265,7 @@ class Job:
 
     @property
     def left_failing(self) -> tuple[OutOfLimits, ...]:
-        return retests.undecided([e for e in self._tried if e.seq not in self._withdrawn])
-
-    def work(self, stage_of: Callable[[StepEvent], str]) -> tuple[tuple[str, tuple[str, ...]], ...]:
-        """Give each operator in turn, with their stages. The last gives the verdict."""
-        shares = [(self._done_by[e.seq], stage_of(e.event)) for e in self.done if e.event.stage]
-        turns = groupby([*shares, (self.operator, phrase("Verdict"))], lambda share: share[0])
-        return tuple((name, tuple(dict.fromkeys(s for _, s in turn))) for name, turn in turns)
-
-    @property
-    def operators(self) -> list[str]:
-        return list(dict.fromkeys(name for name, _ in self.work(lambda step: step.stage)))
-
-    @property
-    def tightenings(self) -> int:
-        """Count how often the screws that set the preload were tightened."""
-        tightened = only(steps.Tightened, [*self.done, *self.dropped])
-        return sum(entry.seq not in self._withdrawn for entry in tightened)
-
-    @property
-    def gauge_names(self) -> list[str]:
-        bench = self.start.event.bench or self.start.origin
-        return list(dict.fromkeys(gauge.known_as(bench) for gauge, _ in self.gauge_uses))
+        return retests.undecided([e for e in self._tried if e.seq not in self.withdrawn])
 
     @property
     def failed(self) -> bool:
@@ -322,7 +299,7 @@ class Job:
     def last_withdrawn(self) -> Entry[StepEvent] | None:
         """Give the step that the technician went back from, unless others were dropped since."""
         last = self.dropped[-1] if self.dropped else None
-        return last if last and last.seq in self._withdrawn else None
+        return last if last and last.seq in self.withdrawn else None
 
     def withdrawal(self) -> events.Withdrawn:
         return events.Withdrawn(self.done[-1].seq, self.done[-1].event.key)
@@ -344,39 +321,6 @@ class Job:
             if isinstance(entry.event, steps.Decided | steps.ValueEntered)
             for result in entry.event.results
         )
-
-    @property
-    def instruments(self) -> tuple[GaugeUsed, ...]:
-        """Give each instrument that a measurement came from, as it was then."""
-        return _distinct(gauge for gauge, _ in gauge_uses(self.done))
-
-    @property
-    def gauge_uses(self) -> list[tuple[GaugeUsed, Entry[Event]]]:
-        """Give each reading of a gauge with its step, whether it counts or was discarded."""
-        return gauge_uses([*self.done, *self.dropped])
-
-    @property
-    def also_used(self) -> tuple[GaugeUsed, ...]:
-        """Give the gauges that none of the steps that stand has used."""
-        names = {gauge.known_as("") for gauge in self.instruments}
-        return _distinct(one for one, _ in self.gauge_uses if one.known_as("") not in names)
-
-
-def gauge_uses(entries: Iterable[Entry[Event]]) -> list[tuple[GaugeUsed, Entry[Event]]]:
-    return [
-        (gauge, entry)
-        for entry in entries
-        if isinstance(step := entry.event, steps.Measurement | steps.TextEntered | steps.Decided)
-        for gauge in step.instruments
-    ]
-
-
-def _distinct(gauges: Iterable[GaugeUsed]) -> tuple[GaugeUsed, ...]:
-    found: list[GaugeUsed] = []
-    for gauge in gauges:
-        if gauge not in found:
-            found.append(gauge)
-    return tuple(found)
 
 
 @lru_cache(maxsize=16)

@@ -9,7 +9,7 @@ from rig.log.model.results import Characteristic
 from rig.log.model.steps import DialsRead
 from rig.procedure.dials.contact import Contacts
 from rig.procedure.gauges.fitness import check_dial
-from rig.procedure.gauges.station import Gauge, NoReadingError, Station
+from rig.procedure.gauges.station import BenchGauge, NoReadingError, Station
 from rig.procedure.gauges.typed import TypedNumbers
 from rig.procedure.step import Choices, Outcome, Step, choose
 from rig.procedure.view import Action, Dial, Dials, Keys, Prompt, Sketch
@@ -106,7 +106,7 @@ def _doubt_of(so_far: float, task: DialTask, numbers: TypedNumbers, *, last: boo
     return None
 
 
-def _doubt_of_digits(value: float, gauge: Gauge, numbers: TypedNumbers) -> str | None:
+def _doubt_of_digits(value: float, gauge: BenchGauge, numbers: TypedNumbers) -> str | None:
     """A reading that is too small for the dial to show may have a zero too many."""
     division = gauge.resolution("mm")
     if not (gauge.typed and 0 < abs(value) < division - 1e-9):
@@ -287,6 +287,7 @@ class Stops(Step):
                 for t in self._tasks
             ),
             self._angles[self._place] if self._angles else None,
+            self._station.dial_division,
         )
         if not self._place and (proof := self._contacts.prompt(self._key, self._lines, picture)):
             return replace(proof, sketch=self._sketch)

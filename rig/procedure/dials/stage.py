@@ -297,7 +297,7 @@ class DialStage(Stage):
             tuple(lines),
             phrase("Go on"),
             tone="bad" if failed else "good",
-            picture=Dials(tuple(dials)),
+            picture=Dials(tuple(dials), division=context.station.dial_division),
         )
         decided = steps.Decided(self.key, results, drops=outdated)
         again = steps.Repeated(self.key)

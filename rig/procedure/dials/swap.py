@@ -60,7 +60,8 @@ class WhichDial(Step):
             phrase("Lift only that tip, then lower it. Do not touch the dial gauge on the face."),
             phrase("This proves that the dial gauges are not swapped. It is needed once a shift."),
         )
-        picture = Dials(tuple(live_dial(self._station, task, ()) for task in self._tasks))
+        dials = tuple(live_dial(self._station, task, ()) for task in self._tasks)
+        picture = Dials(dials, division=self._station.dial_division)
         return Prompt(
             f"{self._stage}.which",
             phrase("Lift the tip of the dial gauge on the side"),

@@ -113,7 +113,7 @@ class Sweep(Step):
         for task in self._tasks:
             series = self._series.get(task.role, _Series())
             dials.append(live_dial(self._station, task, series.values, self._angles_of(series)))
-        picture = Dials(tuple(dials))
+        picture = Dials(tuple(dials), division=self._station.dial_division)
         if not self._series:
             key = f"{self._key}.ready"
             warnings = self._warnings

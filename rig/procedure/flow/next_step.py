@@ -50,8 +50,7 @@ def _next_work(context: Context) -> Position:
             if stage.skip_if_failed and has_a_bad_result:
                 break
             return Position(number, step)
-    verdict = verdict_step(job, context.stages, context.station.bench.name)
-    return Position(len(context.stages) + 1, verdict)
+    return Position(len(context.stages) + 1, verdict_step(context))
 
 
 def unasked_use(job: Job, stages: Sequence[Stage], result: Tightening) -> WrenchUsed | None:

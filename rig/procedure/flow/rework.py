@@ -41,7 +41,10 @@ def spared(recipe: Recipe, former: Findings) -> list[Stage]:
 
     Resistance and run-out are never spared, since any work on the part can change them.
     """
-    before = list(takewhile(lambda stage: not stage.when_assembled, plan_for(recipe)))
+    plan = plan_for(recipe)
+    before = list(takewhile(lambda stage: not stage.when_assembled, plan))
+    if not set(former.skipped) <= {stage.name for stage in plan}:
+        return []  # The record has another name for a skipped stage, which may be one of these.
     same = former.revision == recipe.revision and not former.imported_from
     as_left = not (former.setting_unsure or (former.method and former.setting is None))
     return before if same and as_left and all(stage.holds_in(former) for stage in before) else []

@@ -6,13 +6,14 @@ from functools import partial
 from msgspec import structs
 
 from rig import release
+from rig.log.model import provenance
 from rig.log.model.events import Closed
 from rig.log.model.job import Job
 from rig.log.model.records import Findings
 from rig.log.model.results import Result, Verdict, verdict_of
 from rig.log.model.steps import Decided, Failed
 from rig.procedure.resistance.conditions import with_conditions
-from rig.procedure.step import Stage, Step, ask_text, confirm
+from rig.procedure.step import Context, Stage, Step, ask_text, confirm
 from rig.procedure.view import Field, Prompt, Summary, Tone
 from rig.setup.fields import LONGEST_NOTE
 from rig_text import joined, phrase, plural, sentences
@@ -20,11 +21,12 @@ from rig_text import joined, phrase, plural, sentences
 _TONES: dict[str, Tone] = {"pass": "good", "fail": "bad", "concession": "doubt"}
 
 
-def verdict_step(job: Job, stages: Sequence[Stage], bench: str) -> Step:
+def verdict_step(context: Context) -> Step:
+    job = context.job
     verdict = "fail" if job.failed else verdict_of(job.results)
     decisions = [e.event for e in job.done if isinstance(e.event, Decided | Failed)]
     reason = sentences(*(decision.reason for decision in decisions))
-    findings = _findings(job, stages, bench, verdict, reason or None)
+    findings = _findings(job, context.stages, context.station.bench.name, verdict, reason or None)
     lines = {
         "pass": [findings.pass_means + "."],
         "fail": [
@@ -51,7 +53,7 @@ def verdict_step(job: Job, stages: Sequence[Stage], bench: str) -> Step:
         "fail": phrase("Fail: {serial}", serial=job.subject.serial),
         "concession": phrase("Concession: {serial}", serial=job.subject.serial),
     }[verdict]
-    picture = Summary(findings.results, verdict)
+    picture = Summary(findings.results, verdict, context.station.dial_division)
     prompt = Prompt(
         "verdict",
         title,
@@ -113,7 +115,7 @@ def _findings(
         notes=tuple(job.notes),
         reason=reason,
         conceded_by=", ".join(granters) or None,
-        instruments=job.instruments,
+        instruments=provenance.instruments(job),
         rework_of=start.rework_of,
         remarks=(*job.remarks, *refused),
         description=job.recipe.description,
@@ -124,7 +126,9 @@ def _findings(
         order=start.order,
         lot=start.lot,
         customer=start.customer,
-        work=job.work(lambda step: next((s.name for s in stages if s.owns(step)), step.stage)),
+        work=provenance.work(
+            job, lambda step: next((s.name for s in stages if s.owns(step)), step.stage)
+        ),
         granters=tuple(granters),
         skipped=skipped_stages(job, stages),
         stopped=job.failed,
@@ -133,7 +137,7 @@ def _findings(
         commit=release.commit(),
         decision_rule=job.recipe.rule,
         touched=job.has_touched,
-        also_used=job.also_used,
+        also_used=provenance.also_used(job),
     )
     for stage in stages:
         findings = stage.add_to(findings, job)

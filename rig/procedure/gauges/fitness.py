@@ -6,7 +6,7 @@ from datetime import date
 from rig.errors import InputError
 from rig.log.model.steps import Window
 from rig.measure.budget import LONGEST_STEP, resolves, systematic_uncertainty
-from rig.procedure.gauges.station import Gauge, Station
+from rig.procedure.gauges.station import BenchGauge, Station
 from rig.setup.roles import table_of
 from rig_text import figure, moment, phrase
 
@@ -14,7 +14,7 @@ SLOWEST_FOR_A_PULL = 1 / LONGEST_STEP  # readings a second
 _DIVISIONS_IN_A_LIMIT = 2  # with fewer, a dial's last digit alone would decide the verdict
 
 
-def usable_gauge(station: Station, role: str) -> Gauge:
+def usable_gauge(station: Station, role: str) -> BenchGauge:
     place = station.bench.place
     table = ".".join(table_of(role))
     if (gauge := station.gauges.get(role)) is None:
@@ -46,11 +46,11 @@ class ResistanceGauge:
     part_lever: float | None = None
 
     @property
-    def gauge(self) -> Gauge:
+    def gauge(self) -> BenchGauge:
         return self.station.gauges["resistance"]
 
     @property
-    def encoder(self) -> Gauge | None:
+    def encoder(self) -> BenchGauge | None:
         """Give the encoder that turns with the ring while it is pulled."""
         gauge = self.station.gauges.get("angle")
         follows = gauge and not gauge.typed and gauge.setup.metrology.follows_pulls
@@ -174,7 +174,7 @@ def check_dial(station: Station, role: str, limit: float) -> None:
         )
 
 
-def dial_share(gauge: Gauge, limit: float, lower: float | None) -> float | None:
+def dial_share(gauge: BenchGauge, limit: float, lower: float | None) -> float | None:
     """Give the share of the tolerance that is uncertain, or None if the accuracy is not known."""
     if not gauge.setup.metrology.accuracy:
         return None
@@ -183,7 +183,7 @@ def dial_share(gauge: Gauge, limit: float, lower: float | None) -> float | None:
     return 2 * limits * (dial_uncertainty(gauge, limit) or 0.0) / (limit - (lower or 0.0))
 
 
-def dial_uncertainty(gauge: Gauge, spread: float) -> float | None:
+def dial_uncertainty(gauge: BenchGauge, spread: float) -> float | None:
     """Give the uncertainty of a difference of two readings, or None if the dial's is not known."""
     accuracy = gauge.setup.metrology.accuracy
     two_roundings = gauge.resolution("mm") * 2**0.5

@@ -63,7 +63,7 @@ class Zero:
     noise: float
 
 
-class Gauge:
+class BenchGauge:
     def __init__(self, setup: GaugeSetup, now: Callable[[], float]) -> None:
         self.setup = setup
         self._now = now
@@ -77,13 +77,13 @@ class Gauge:
         self.checked_digit: float | None = None  # the size of its last digit at that check
         self._point_floats = False  # its last digit changes with the value
         self.is_unproven = False  # only the bench file says what its numbers mean
-        self.stands_in_for: Gauge | None = None
+        self.stands_in_for: BenchGauge | None = None
         self.was_lost = False  # since its last use, so that it may have missed something
         self.unmoved_from: float | None = None  # the value last taken from it, while it shows that
         self.heard_at: float | None = None  # when its latest reading arrived
 
     @property
-    def _as_checked(self) -> "Gauge":
+    def _as_checked(self) -> "BenchGauge":
         live = self.stands_in_for
         return live if live and live.setup.metrology.id == self.setup.metrology.id else self
 
@@ -277,7 +277,7 @@ class Station:
         self.bench = bench
         self._recorder = recorder
         self.participants: dict[str, Participant] = {}  # by role, once the ports are open
-        self.gauges = {role: Gauge(setup, self.now) for role, setup in bench.gauges.items()}
+        self.gauges = {role: BenchGauge(setup, self.now) for role, setup in bench.gauges.items()}
         self._queue: deque[tuple[str, float, Sequence[Report]]] = deque(maxlen=_LONGEST_QUEUE)
         self._connections: Connections | None = None
         self._dials_proven_at: float | None = None
@@ -298,6 +298,12 @@ class Station:
     @property
     def has_two_live_dials(self) -> bool:
         return all(role in self.gauges and self.gauges[role].live for role in DIALS)
+
+    @property
+    def dial_division(self) -> float:
+        """Give the division of the finest dial in mm, or 0 if that of any dial is not known."""
+        dials = (self.gauges[role] for role in DIALS if role in self.gauges)
+        return min((dial.resolution("mm") for dial in dials), default=0.0)
 
     @property
     def dials_may_be_swapped(self) -> bool:
@@ -323,7 +329,7 @@ class Station:
         for role in self.replaceable:
             live = self.gauges[role]
             assert live.setup.fallback is not None
-            self.gauges[role] = Gauge(live.setup.fallback, self.now)
+            self.gauges[role] = BenchGauge(live.setup.fallback, self.now)
             self.gauges[role].stands_in_for = live
 
     def take_back(self) -> None:

@@ -43,9 +43,7 @@ class TypedNumbers(Queries):
 
     def parse(self, text: str) -> float:
         if not text.strip():
-            raise InputError(
-                phrase("Type the reading in {unit}, then press Enter.", unit=self.unit)
-            )
+            raise InputError(phrase("Type the reading in {unit}.", unit=self.unit))
         if self.base == "mm" and self.factor >= 1 and (shown := _AS_ON_A_DIAL.fullmatch(text)):
             text = f"{shown[1]}{shown[2]}.{shown[3]}"
         return parse_quantity(text, self.base, self.unit)

@@ -10,7 +10,7 @@ from rig.log.model.gauges import GaugeUsed
 from rig.log.model.results import Characteristic, Result, Source
 from rig.log.model.steps import Decided, DialsRead, Repeated, StepEvent, TextEntered, ValueEntered
 from rig.procedure.gauges.fitness import usable_gauge
-from rig.procedure.gauges.station import Gauge, Station
+from rig.procedure.gauges.station import BenchGauge, Station
 from rig.procedure.gauges.typed import Queries
 from rig.procedure.review import MEASURE_AGAIN, concession, fail_step, review_of_a_miss
 from rig.procedure.step import AtOnce, Choices, Context, Outcome, Step
@@ -91,7 +91,12 @@ def _wrong_unit(sent: str, wanted: str) -> InputError:
 
 class _Value(Step):
     def __init__(
-        self, key: str, step: OwnStep, wanted: Characteristic, context: Context, gauge: Gauge | None
+        self,
+        key: str,
+        step: OwnStep,
+        wanted: Characteristic,
+        context: Context,
+        gauge: BenchGauge | None,
     ) -> None:
         self._key = key
         self._step = step
@@ -201,7 +206,7 @@ class _Typed(_Value):
                 raise _wrong_unit(spelling, unit)
             return self._event(self._in_our_unit(parse_quantity(text, own.base)), "gauge", used)
         if not (number and spelling in ("", unit)):
-            raise InputError(phrase("Type the value in {unit}, then press Enter.", unit=unit))
+            raise InputError(phrase("Type the value in {unit}.", unit=unit))
         event = self._event(parse_number(number), "typed", used)
         self._queries = self._queries or Queries(phrase("Type the value again to go on as failed."))
         amount = self._outside.amount if self._outside else ""
@@ -211,7 +216,7 @@ class _Typed(_Value):
 
 
 class _Read(_Value):
-    _gauge: Gauge
+    _gauge: BenchGauge
     _queries: Queries | None = None
 
     @property
@@ -238,7 +243,7 @@ class _Read(_Value):
             raise _wrong_unit(reading.unit, wanted.unit)
         stale = self._gauge.unmoved_from is not None and reading.unit != "°C"
         self._queries = self._queries or Queries(
-            phrase("If this value is right, press Enter again.")
+            phrase("If this value is right, confirm it once more.")
         )
         self._queries.question(
             0.0, phrase("The gauge has not moved since its last use.") if stale else None

@@ -17,7 +17,7 @@ from rig.log.model.steps import (
     StepEvent,
 )
 from rig.procedure.gauges.fitness import usable_gauge
-from rig.procedure.gauges.station import Gauge, Station
+from rig.procedure.gauges.station import BenchGauge, Station
 from rig.procedure.instructions.screw_count import ScrewCount, counted
 from rig.procedure.step import AtOnce, Choices, Context, Outcome, Question, Step, confirm
 from rig.procedure.view import Action, Prompt, ScrewPicture
@@ -139,7 +139,13 @@ def tightening_step(
 
 class _NextScrew(Question):
     def __init__(
-        self, job: Job, stage: str, wrench: Gauge, count: ScrewCount, by_hand: Prompt, more: Choices
+        self,
+        job: Job,
+        stage: str,
+        wrench: BenchGauge,
+        count: ScrewCount,
+        by_hand: Prompt,
+        more: Choices,
     ) -> None:
         self._job = job
         self._stage = stage

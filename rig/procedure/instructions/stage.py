@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
 from rig import figures
+from rig.log.model import provenance
 from rig.log.model.events import Entry
 from rig.log.model.job import Job
 from rig.log.model.records import Findings
@@ -45,7 +46,7 @@ def _is_practised(context: Context, last_instruction: str) -> bool:
         if one.verdict != "abandoned" and not one.imported_from and one.started
     ]
     unfinished = [
-        (other.operators[0], other.recipe.revision, other.start.time)
+        (provenance.operators(other)[0], other.recipe.revision, other.start.time)
         for other in context.directory.open_jobs()
         if other.subject.part == job.subject.part and other.has(last_instruction)
     ]

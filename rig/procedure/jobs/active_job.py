@@ -132,7 +132,7 @@ class ActiveJob:
             return self._hand_over(scan.badge)
         if scan.is_short or (scan.is_a_number and not job.untouched):
             raise InputError(
-                phrase("This step needs no reading. Read the screen, then press only Enter.")
+                phrase("This step needs no reading. Read the screen, then go on without typing.")
             )
         if job.untouched:
             answers = (

@@ -179,7 +179,7 @@ class Identification:
         """A program, too, must say twice that it wants a new number beside parked bearings."""
         if not self.may_autonumber and any(job.is_parked for job in self._directory.open_jobs()):
             warning = phrase(
-                "Scan an open bearing to go on with it. To start {serial}, press Enter again.",
+                "Scan an open bearing to go on with it. To start {serial}, confirm once more.",
                 serial=serial,
             )
             self._new_numbers.question(serial, warning)
@@ -279,4 +279,6 @@ class Identification:
 
 
 def _offer_of(suggestion: str) -> str:
-    return suggestion and phrase("For {suggestion}, just press Enter.", suggestion=suggestion)
+    return suggestion and phrase(
+        "For {suggestion}, you need not type anything.", suggestion=suggestion
+    )

@@ -264,5 +264,5 @@ def take_as_the_answer(scan: Scan, step: Step, prompt: Prompt) -> Outcome:
     if prompt.enter is None:
         raise InputError(phrase("Type the number of an answer."))
     if scan.text and not prompt.entry:
-        raise InputError(phrase("Nothing is to be typed or scanned here. Press Enter alone."))
+        raise InputError(phrase("Nothing is to be typed or scanned here. Go on without typing."))
     return step.enter(scan.text if prompt.asks in ("serial", "confirm") else scan.bare)

@@ -186,7 +186,7 @@ class JobStarter:
         if in_work or _hashes(self._directory.bearing(part, serial)) != _hashes(bearing):
             raise InputError(
                 phrase(
-                    "Another bench has just worked on {serial}. Enter the number again.",
+                    "Another bench has just worked on {serial}. Give the number again.",
                     serial=serial,
                 )
             )

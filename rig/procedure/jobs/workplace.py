@@ -118,7 +118,7 @@ def offer(
         if not text or any(same_serial(serial, one) for one in spellings(clean_text(text))):
             return on_yes()
         if len(text) < SHORTEST_SCAN or text.lower() == "yes":
-            raise InputError(phrase("Press only Enter for yes. For no, go back."))
+            raise InputError(phrase("For yes, go on without typing. For no, go back."))
         return on_scan(text)
 
     return Question(prompt, respond, choices)

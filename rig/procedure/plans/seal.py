@@ -6,7 +6,7 @@ from rig.calc.wire_race import seal as seal_cord
 from rig.log.model.steps import Window
 from rig.procedure.instructions.stage import Instructions
 from rig.procedure.preload.adjustment import SEAL
-from rig.procedure.resistance.pulls import turn_prompt
+from rig.procedure.resistance.next_pull import turn_prompt
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.resistance.stage import ResistanceCheck
 from rig.procedure.step import Stage

@@ -5,7 +5,7 @@ from rig.procedure.dials.runout import Runout
 from rig.procedure.instructions.screws import tighten_prompt, wrench_for
 from rig.procedure.instructions.stage import Instructions
 from rig.procedure.plans.maintenance import of_slewing_ring
-from rig.procedure.resistance.pulls import turn_prompt
+from rig.procedure.resistance.next_pull import turn_prompt
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.resistance.stage import ResistanceCheck
 from rig.procedure.step import Stage

@@ -18,7 +18,7 @@ from msgspec import structs
 
 from rig.adjust import evenness
 from rig.adjust.tries import Advice
-from rig.log.model import steps
+from rig.log.model import provenance, steps
 from rig.log.model.events import Entry, Parked
 from rig.log.model.job import Job, ScrewState
 from rig.log.model.records import Findings
@@ -30,11 +30,19 @@ from rig.procedure.instructions.screws import check_the_wrench, tightening_step
 from rig.procedure.invalidation import Change, invalidated
 from rig.procedure.preload.attempts import Attempts
 from rig.procedure.preload.history import dimensions_of, with_tries
-from rig.procedure.preload.methods import Setting, ShimMethod, method_of
+from rig.procedure.preload.methods import PreloadSetting, ShimMethod, method_of
 from rig.procedure.preload.settings_view import settings_view
 from rig.procedure.preload.stock import Stock
+from rig.procedure.resistance.next_pull import (
+    goes_on,
+    is_to_be_conceded,
+    next_request,
+    pull_step,
+    turn_prompt,
+)
 from rig.procedure.resistance.pull import PullRequest, resistance_gauge
-from rig.procedure.resistance.pulls import OFF_THE_SCALE, pull_step, turn_prompt
+from rig.procedure.resistance.pulls import OFF_THE_SCALE
+from rig.procedure.resistance.pulls_review import accept, concession_of, review_prompt, try_view
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.review import review_of_a_miss
 from rig.procedure.step import (
@@ -154,7 +162,8 @@ class Adjustment(Stage):
 
     def tries(self, job: Job) -> Sequence[TryView]:
         return [
-            pulls.view(self._method.show(pulls.setting)) for pulls in self._attempts.measured(job)
+            try_view(pulls, self._method.show(pulls.setting))
+            for pulls in self._attempts.measured(job)
         ]
 
     def add_to(self, findings: Findings, job: Job) -> Findings:
@@ -182,7 +191,7 @@ class Adjustment(Stage):
             setting=self._method.recorded(present) if present else None,
             stack=present.stack if present else None,
             assemblies=len(measured) + len(bound),
-            tightenings=job.tightenings,
+            tightenings=provenance.tightenings(job),
             dimensions=dimensions_of(job),
         )
 
@@ -219,7 +228,7 @@ class Adjustment(Stage):
         assert present is not None
         return self._read_back(job, present)
 
-    def _read_back(self, job: Job, setting: Setting) -> Step:
+    def _read_back(self, job: Job, setting: PreloadSetting) -> Step:
         prompt = self._method.read_back(_FIT, setting)
         if any(entry.event.stage == SEAL for entry in job.dropped):
             warnings = (*prompt.warnings, phrase("Take the seals out first."))
@@ -249,11 +258,11 @@ class Adjustment(Stage):
         present = self._method.present(context.job)
         told = last.event if last and isinstance(last.event, steps.Opened) else None
         if told and told.reason is None:  # the technician's own choice
-            return self._read_back(job, Setting(told.setting, told.stack))
+            return self._read_back(job, PreloadSetting(told.setting, told.stack))
         setting, reason = self._next_setting(context, told, present)
         wanted = self._method.plan(setting, present)
         if told and told.stack is not None:
-            wanted = Setting(setting, told.stack)
+            wanted = PreloadSetting(setting, told.stack)
         prompt = self._method.fit(_FIT, wanted, present)
         advised = bool(reason) and abs(wanted.mm - setting) < 1e-6
         if advised and reason:
@@ -265,7 +274,7 @@ class Adjustment(Stage):
             step = self._as_it_is(job)
         return self._unless_done(job, step, wanted, advised)
 
-    def _unless_done(self, job: Job, step: Step, wanted: Setting, advised: bool) -> Step:
+    def _unless_done(self, job: Job, step: Step, wanted: PreloadSetting, advised: bool) -> Step:
         """A cut or a turn that is made twice cannot be seen from the instruction."""
         present = self._method.present(job)
         if job.interrupted and (question := self._method.was_it_done(wanted, present)):
@@ -280,7 +289,7 @@ class Adjustment(Stage):
         return step
 
     def _next_setting(
-        self, context: Context, told: steps.Opened | None, present: Setting | None
+        self, context: Context, told: steps.Opened | None, present: PreloadSetting | None
     ) -> tuple[float, str | None]:
         """Give a setting and its reason. What the technician was told holds while shims last."""
         if told:
@@ -305,8 +314,8 @@ class Adjustment(Stage):
             "The {size} shim has run out, and no other stack will do.", size=stock.name(sizes[0])
         )
         lines = [lacking, phrase("Park the bearing until that shim is back.")]
-        prompt = pulls.review("adjust.review.wait", lines, phrase("Park"))
-        choices = choices | pulls.concession(context) | stock.choices()
+        prompt = review_prompt(pulls, "adjust.review.wait", lines, phrase("Park"))
+        choices = choices | concession_of(pulls, context) | stock.choices()
         return review_of_a_miss(context, prompt, choices, correct=Parked(self.name, lacking))
 
     def _opening(self, job: Job) -> Step | None:
@@ -322,12 +331,17 @@ class Adjustment(Stage):
         return confirm(prompt, steps.TakenApart(self.key), self._other(job)) if prompt else None
 
     def _fitted(
-        self, wanted: Setting, advised: bool, measured: float | None = None
+        self, wanted: PreloadSetting, advised: bool, measured: float | None = None
     ) -> steps.Fitted:
         return steps.Fitted(self.key, wanted.mm, wanted.stack, advised, measured)
 
     def _fit(
-        self, job: Job, prompt: Prompt, wanted: Setting, advised: bool, more: Choices | None = None
+        self,
+        job: Job,
+        prompt: Prompt,
+        wanted: PreloadSetting,
+        advised: bool,
+        more: Choices | None = None,
     ) -> Step:
         choices = self._other(job) | (more or {})
         if isinstance(method := self._method, ShimMethod) and wanted.stack:
@@ -374,15 +388,15 @@ class Adjustment(Stage):
                 self._spec, turn_first=isinstance(entries[-1].event, steps.Tightened)
             )
             return pull_step(self.key, context.station, request, at_a_pull)
-        if follows and not pulls.goes_on(entries):
+        if follows and not goes_on(pulls, entries):
             advice = self._attempts.advice(context)
             cuts = advice.action == "adjust" or advice.rescue is not None
             if cuts and self._grinds and pulls.rests_on_one_reading:
-                request = replace(pulls.request(follows=True), why=_BEFORE_A_CUT)
+                request = replace(next_request(pulls, follows=True), why=_BEFORE_A_CUT)
                 return pull_step(self.key, context.station, request, at_a_pull)
             if advice.action != "remeasure":
                 return self._review(context, advice, other)
-        request = pulls.request(follows=follows, to_concede=pulls.is_to_be_conceded(entries))
+        request = next_request(pulls, follows=follows, to_concede=is_to_be_conceded(pulls, entries))
         return pull_step(self.key, context.station, request, at_a_pull)
 
     def _review(self, context: Context, advice: Advice, choices: Choices) -> Step:
@@ -427,19 +441,21 @@ class Adjustment(Stage):
                 choices[Action.FAIL] = (phrase("Fail"), lambda: failed)
                 then = steps.Opened(self.key, made.mm, made.stack, advice.ways_out[0])
         if action != "accept":
-            choices |= pulls.concession(context)
+            choices |= concession_of(pulls, context)
         plot = settings_view(self._recipe, measured, advice, self._method.show)
-        prompt = pulls.review(f"adjust.review.{action}", lines, enter, *warnings, settings=plot)
+        prompt = review_prompt(
+            pulls, f"adjust.review.{action}", lines, enter, *warnings, settings=plot
+        )
         prompt = replace(prompt, details=(*details, *prompt.details))
         if action == "accept":
             uneven = steps.Binding(self.key, phrase("No position was within the tolerance."))
             return Question(
-                prompt, lambda _: pulls.accept((phrase("Open and clean it"), uneven)), choices
+                prompt, lambda _: accept(pulls, (phrase("Open and clean it"), uneven)), choices
             )
         review = partial(
             review_of_a_miss,
             context,
-            to_concede=pulls.is_to_be_conceded(context.job.under(self.key)),
+            to_concede=is_to_be_conceded(pulls, context.job.under(self.key)),
         )
         if isinstance(then, steps.Decided):
             return review(prompt, choices, fail=then, again=steps.Repeated(self.key))

@@ -17,7 +17,7 @@ from rig.procedure.dials.readings import DialTask, Stops
 from rig.procedure.gauges.fitness import check_dial
 from rig.procedure.gauges.station import Station
 from rig.procedure.instructions.screws import tightening_step
-from rig.procedure.preload.methods import Setting, method_of
+from rig.procedure.preload.methods import PreloadSetting, method_of
 from rig.procedure.preload.stock import Stock
 from rig.procedure.preload.typed_lengths import TypedLengths
 from rig.procedure.step import Basis, Choices, Context, Stage, Step, confirm
@@ -112,7 +112,7 @@ class GaugingStage(Stage):
     def _fit(self, context: Context, loose: float | None, skip: Choices) -> Step:
         present = self._method.present(context.job)
         if self._plan.by == "gap":
-            wanted = Setting(0.0, ())
+            wanted = PreloadSetting(0.0, ())
         else:
             wanted = self._method.plan(
                 self._method.loose(present) if loose is None else loose, present
@@ -248,7 +248,9 @@ class GaugingStage(Stage):
                 steps.Repeated(self.key),
                 {**skip, Action.MEAN: (phrase("Use the mean"), lambda: anyway)},
             )
-        looser = self._method.loose(Setting(fitted), further=True) if by == "play" else fitted
+        looser = (
+            self._method.loose(PreloadSetting(fitted), further=True) if by == "play" else fitted
+        )
         if by == "play":
             title = phrase("There is no play")
             lines = (

@@ -6,7 +6,7 @@ from rig import adjust
 from rig.adjust.tries import Advice, Stack
 from rig.errors import InputError
 from rig.procedure.instructions.screws import tighten_prompt, wrench_for
-from rig.procedure.preload.method import Method, Setting
+from rig.procedure.preload.method import Method, PreloadSetting
 from rig.procedure.preload.shims import leaves_in_words, stack_picture
 from rig.procedure.view import Field, Prompt
 from rig.setup import catalogue
@@ -27,23 +27,25 @@ class GrindingMethod(Method):
         self._grinding = grinding
         self.tools = (phrase("surface grinder"), wrench_for(grinding))
 
-    def plan(self, mm: float, present: Setting | None) -> Setting:
-        return Setting(max(mm, present.mm if present else 0.0), present.stack if present else None)
+    def plan(self, mm: float, present: PreloadSetting | None) -> PreloadSetting:
+        return PreloadSetting(
+            max(mm, present.mm if present else 0.0), present.stack if present else None
+        )
 
-    def as_left(self, former: float | None) -> Setting | None:
-        return Setting(former) if former else None
+    def as_left(self, former: float | None) -> PreloadSetting | None:
+        return PreloadSetting(former) if former else None
 
-    def made(self, recorded: float, stack: Stack | None) -> Setting:
-        return Setting(round(recorded - sum(stack or ()), 6), stack)
+    def made(self, recorded: float, stack: Stack | None) -> PreloadSetting:
+        return PreloadSetting(round(recorded - sum(stack or ()), 6), stack)
 
-    def recorded(self, made: Setting | None) -> float:
+    def recorded(self, made: PreloadSetting | None) -> float:
         """Give the total ground off. The adviser's setting is that, less any shims."""
         return round(made.mm + sum(made.stack or ()), 6) if made else 0.0
 
-    def loose(self, present: Setting | None, *, further: bool = False) -> float:
+    def loose(self, present: PreloadSetting | None, *, further: bool = False) -> float:
         return present.mm if present else 0.0
 
-    def rescue(self, advice: Advice, present: Setting) -> tuple[str, Setting] | None:
+    def rescue(self, advice: Advice, present: PreloadSetting) -> tuple[str, PreloadSetting] | None:
         """Take the thinnest stack that is enough. Any excess can be ground off again."""
         if advice.rescue is None:
             return None
@@ -56,15 +58,15 @@ class GrindingMethod(Method):
         steps = max(0, math.floor((advice.rescue + shims - ground) / self._grinding.step - 0.5))
         if (net := round(ground + steps * self._grinding.step - shims, 6)) < 0:
             return None
-        return phrase("Correct it with shims"), Setting(net, adjust.best_stack(shims, sizes))
+        return phrase("Correct it with shims"), PreloadSetting(net, adjust.best_stack(shims, sizes))
 
-    def was_it_done(self, wanted: Setting, present: Setting | None) -> str | None:
+    def was_it_done(self, wanted: PreloadSetting, present: PreloadSetting | None) -> str | None:
         more = round(self.recorded(wanted) - self.recorded(present), 4)
         if more <= 0:
             return None
         return phrase("Was the cover already ground by {amount}?", amount=_mm(more))
 
-    def fit(self, key: str, wanted: Setting, present: Setting | None) -> Prompt:
+    def fit(self, key: str, wanted: PreloadSetting, present: PreloadSetting | None) -> Prompt:
         total = self.recorded(wanted)
         shims = None
         picture = None
@@ -87,7 +89,7 @@ class GrindingMethod(Method):
         title = phrase("Grind {amount} off the cover", amount=_mm(more))
         return Prompt(key, title, lines, phrase("Done"), picture=picture)
 
-    def read_back(self, key: str, chosen: Setting) -> Prompt:
+    def read_back(self, key: str, chosen: PreloadSetting) -> Prompt:
         total = self.recorded(chosen)
         oversize = self._grinding.oversize
         lines = [
@@ -107,7 +109,7 @@ class GrindingMethod(Method):
     def secure(self, key: str) -> Prompt:
         return tighten_prompt(key, self._grinding)
 
-    def parse(self, text: str, present: Setting | None) -> Setting:
+    def parse(self, text: str, present: PreloadSetting | None) -> PreloadSetting:
         mm = parse_quantity(text, "mm", "mm")
         already = self.recorded(present)
         if not already <= mm <= THICKEST_STACK:
@@ -119,7 +121,7 @@ class GrindingMethod(Method):
                 )
             )
         stack = present.stack if present else None
-        return Setting(round(mm - sum(stack or ()), 6), stack)
+        return PreloadSetting(round(mm - sum(stack or ()), 6), stack)
 
 
 def _mm(length: float) -> str:

@@ -3,7 +3,7 @@
 import math
 
 from rig.errors import InputError
-from rig.procedure.preload.method import LOOSER, Method, Setting
+from rig.procedure.preload.method import LOOSER, Method, PreloadSetting
 from rig.procedure.view import Field, Prompt
 from rig.setup.parts.wire_race import THICKEST_STACK, Ring
 from rig.setup.units import parse_number
@@ -29,19 +29,19 @@ class RingMethod(Method):
     def opening(self, key: str) -> None:
         """The grub screw is part of the instruction to turn."""
 
-    def loose(self, present: Setting | None, *, further: bool = False) -> float:
+    def loose(self, present: PreloadSetting | None, *, further: bool = False) -> float:
         degree = self._ring.pitch / 360
         mm = (present.mm if present and further else self._ring.start) - LOOSER
         return max(0, round(mm / degree)) * degree
 
-    def was_it_done(self, wanted: Setting, present: Setting | None) -> str | None:
+    def was_it_done(self, wanted: PreloadSetting, present: PreloadSetting | None) -> str | None:
         travel = wanted.mm - (present.mm if present else 0.0)
         angle = self.show(abs(travel))
         if travel >= 0:
             return phrase("Was the threaded ring turned in by {angle}?", angle=angle)
         return phrase("Was the threaded ring turned out by {angle}?", angle=angle)
 
-    def fit(self, key: str, wanted: Setting, present: Setting | None) -> Prompt:
+    def fit(self, key: str, wanted: PreloadSetting, present: PreloadSetting | None) -> Prompt:
         travel = wanted.mm - (present.mm if present else 0.0)
         angle = self.show(abs(travel))
         if travel >= 0:
@@ -73,7 +73,7 @@ class RingMethod(Method):
             )
         return Prompt(key, title, tuple(lines), enter=_SET)
 
-    def read_back(self, key: str, chosen: Setting) -> Prompt:
+    def read_back(self, key: str, chosen: PreloadSetting) -> Prompt:
         title = phrase("Is the threaded ring {angle} in from its mark?", angle=self.show(chosen.mm))
         line = phrase("Confirm when the threaded ring is at that angle.")
         return Prompt(key, title, (line,), enter=_SET)
@@ -84,7 +84,7 @@ class RingMethod(Method):
         )
         return Prompt(key, phrase("Lock the grub screw"), (line,))
 
-    def parse(self, text: str, present: Setting | None) -> Setting:
+    def parse(self, text: str, present: PreloadSetting | None) -> PreloadSetting:
         mm = (
             parse_number(text.strip().removesuffix("°").removesuffix("deg"))
             / 360
@@ -93,7 +93,7 @@ class RingMethod(Method):
         if not 0 <= mm <= THICKEST_STACK:
             allowed = phrase("The angle must be from 0 to {most}.", most=self.show(THICKEST_STACK))
             raise InputError(sentences(allowed, self.example))
-        return Setting(mm)
+        return PreloadSetting(mm)
 
     def _degrees(self, mm: float) -> float:
         return mm / self._ring.pitch * 360

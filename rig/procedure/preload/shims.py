@@ -8,7 +8,7 @@ from rig import adjust, figures
 from rig.adjust.tries import Advice, Stack
 from rig.errors import InputError
 from rig.procedure.instructions.screws import tighten_prompt, wrench_for
-from rig.procedure.preload.method import LOOSER, Method, Setting
+from rig.procedure.preload.method import LOOSER, Method, PreloadSetting
 from rig.procedure.view import Field, Leaves, Prompt, StackPicture
 from rig.setup import catalogue
 from rig.setup.parts.common import Screws
@@ -70,7 +70,9 @@ class ShimMethod(Method):
     def show(self, mm: float) -> str:
         return self._thickness(mm) if self._inches else super().show(mm)
 
-    def plan(self, mm: float, present: Setting | None, foil: float | None = None) -> Setting:
+    def plan(
+        self, mm: float, present: PreloadSetting | None, foil: float | None = None
+    ) -> PreloadSetting:
         """A size that has run out is used only if it is in the bearing, or if nothing else does."""
         usual = self._plan(self._shims, mm, present, foil)
         if self._missing.isdisjoint(self.from_stock(usual, present)):
@@ -78,12 +80,12 @@ class ShimMethod(Method):
         can_do_without = adjust.best_stack(mm - (foil or 0.0), self._left.sizes) is not None
         return self._plan(self._left, mm, present, foil) if can_do_without else usual
 
-    def from_stock(self, wanted: Setting, present: Setting | None) -> Stack:
+    def from_stock(self, wanted: PreloadSetting, present: PreloadSetting | None) -> Stack:
         return adjust.changes((present and present.stack) or (), wanted.stack or ())[1]
 
     def _plan(
-        self, shims: Shims, mm: float, present: Setting | None, foil: float | None
-    ) -> Setting:
+        self, shims: Shims, mm: float, present: PreloadSetting | None, foil: float | None
+    ) -> PreloadSetting:
         nominal = {shims.true_size(leaf): leaf for leaf in shims.leaves}
         fitted = tuple(map(shims.true_size, (present and present.stack) or ()))
         stack = adjust.best_stack(mm - (foil or 0.0), shims.sizes, fitted)
@@ -91,9 +93,9 @@ class ShimMethod(Method):
         leaves = (
             (mm,) if stack is None else (*map(nominal.__getitem__, stack), *filter(None, [foil]))
         )
-        return Setting(mm, tuple(sorted(leaves, reverse=True)))
+        return PreloadSetting(mm, tuple(sorted(leaves, reverse=True)))
 
-    def loose(self, present: Setting | None, *, further: bool = False) -> float:
+    def loose(self, present: PreloadSetting | None, *, further: bool = False) -> float:
         """Choose the stack of the fewest shims, a step or two beyond the usual one."""
         least = (present.mm if present and further else self._shims.start) + LOOSER
         thicknesses, leaves = adjust.stackable(self._left.sizes)
@@ -101,13 +103,13 @@ class ShimMethod(Method):
         near = [option for option in options if option[1] < least + LOOSER] or options[:1]
         return float(min(near)[1] if near else thicknesses[-1])
 
-    def rescue(self, advice: Advice, present: Setting) -> tuple[str, Setting] | None:
+    def rescue(self, advice: Advice, present: PreloadSetting) -> tuple[str, PreloadSetting] | None:
         if advice.rescue is None or advice.foil is None:
             return None
         made = self.plan(advice.rescue, present, advice.foil)
         return phrase("Fit a {size} shim", size=self._thickness(advice.foil)), made
 
-    def fit(self, key: str, wanted: Setting, present: Setting | None) -> Prompt:
+    def fit(self, key: str, wanted: PreloadSetting, present: PreloadSetting | None) -> Prompt:
         stack = wanted.stack or ()
         inches = self._inches
         lines = [phrase("Fit the same stack at every screw.")] if stack else []
@@ -145,7 +147,7 @@ class ShimMethod(Method):
             warnings=tuple(warnings),
         )
 
-    def read_back(self, key: str, chosen: Setting) -> Prompt:
+    def read_back(self, key: str, chosen: PreloadSetting) -> Prompt:
         line = phrase("Confirm when these shims, and no others, are at every screw.")
         total = self._thickness(sum(chosen.stack or ()))
         title = (
@@ -155,7 +157,7 @@ class ShimMethod(Method):
         )
         return replace(self.fit(key, chosen, chosen), title=title, lines=(line,))
 
-    def parse_measured(self, text: str, wanted: Setting) -> float:
+    def parse_measured(self, text: str, wanted: PreloadSetting) -> float:
         measured = parse_quantity(text, "mm", self.unit)
         if abs(measured - wanted.mm) > _LEAF_ERROR * len(wanted.stack or ()) + _MICROMETER_ERROR:
             raise InputError(
@@ -172,7 +174,7 @@ class ShimMethod(Method):
     def secure(self, key: str) -> Prompt:
         return tighten_prompt(key, self._shims)
 
-    def parse(self, text: str, present: Setting | None) -> Setting:
+    def parse(self, text: str, present: PreloadSetting | None) -> PreloadSetting:
         leaves: list[float] = []
         for term in text.split("+"):
             match = re.fullmatch(r"\s*([0-9]{1,3})\s*[x×*X](.*)", term)
@@ -186,4 +188,4 @@ class ShimMethod(Method):
             raise InputError(sentences(refusal, self.example))
         if len(leaves) == 1 and leaves[0] not in self._shims.leaves:  # the total, not a leaf
             return self.plan(total, present)
-        return Setting(total, tuple(sorted(filter(None, leaves), reverse=True)))
+        return PreloadSetting(total, tuple(sorted(filter(None, leaves), reverse=True)))

@@ -10,7 +10,7 @@ from rig.log.model.gauges import Readings
 from rig.log.model.job import Job
 from rig.log.model.records import Findings
 from rig.log.model.steps import Condition, Pulled
-from rig.procedure.gauges.station import Gauge, Station
+from rig.procedure.gauges.station import BenchGauge, Station
 from rig.setup.parts.common import Resistance
 from rig.setup.recipe import Recipe
 from rig_text import figure, phrase
@@ -19,7 +19,7 @@ SPEED = "speed"
 _RPM = 6  # degrees a second
 
 
-def ambient_gauges(station: Station) -> list[Gauge]:
+def ambient_gauges(station: Station) -> list[BenchGauge]:
     return [gauge for gauge in station.gauges.values() if gauge.setup.is_read_with_pulls]
 
 

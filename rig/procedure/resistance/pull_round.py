@@ -6,8 +6,13 @@ from rig.log.model.events import Entry
 from rig.log.model.records import Subject
 from rig.log.model.steps import Pulled
 from rig.procedure.gauges.station import Station
+from rig.procedure.resistance.next_pull import (
+    goes_on,
+    next_request,
+    pull_step,
+)
 from rig.procedure.resistance.pull import PullRequest
-from rig.procedure.resistance.pulls import Pulls, pull_step
+from rig.procedure.resistance.pulls import Pulls
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.step import Step
 
@@ -35,6 +40,6 @@ class PullRound:
         number = len(self._entries) + 1
         self._entries.append(Entry(pulled, _NOBODY, "", number, datetime.now(UTC), ""))
         pulls = self.pulls
-        if pulls.goes_on(()) or pulls.combined.partial:
-            return pull_step(self._key, self._station, pulls.request(follows=True))
+        if goes_on(pulls, ()) or pulls.combined.partial:
+            return pull_step(self._key, self._station, next_request(pulls, follows=True))
         return None

@@ -13,8 +13,15 @@ from rig.log.model.records import Findings
 from rig.log.model.results import Characteristic, Result
 from rig.log.model.steps import Decided, Opened, Pulled, Readjusted, Repeated, StepEvent
 from rig.procedure.gauges.station import Station
+from rig.procedure.resistance.next_pull import (
+    goes_on,
+    is_to_be_conceded,
+    next_request,
+    pull_step,
+)
 from rig.procedure.resistance.pull import PullRequest, resistance_gauge
-from rig.procedure.resistance.pulls import Pulls, pull_step
+from rig.procedure.resistance.pulls import Pulls
+from rig.procedure.resistance.pulls_review import accept, concession_of, review_prompt, try_view
 from rig.procedure.resistance.spec import ResistanceSpec
 from rig.procedure.review import review_of_a_miss
 from rig.procedure.step import Choices, Context, Question, Stage, Step, confirm
@@ -68,13 +75,15 @@ class ResistanceCheck(Stage):
         follows = isinstance(last, Pulled)
         if not pulls.entries:
             return pull_step(self.key, context.station, PullRequest(self.spec))
-        if not follows or pulls.goes_on(entries) or self._needs_more(pulls):
-            request = pulls.request(follows=follows, to_concede=pulls.is_to_be_conceded(entries))
+        if not follows or goes_on(pulls, entries) or self._needs_more(pulls):
+            request = next_request(
+                pulls, follows=follows, to_concede=is_to_be_conceded(pulls, entries)
+            )
             return pull_step(self.key, context.station, request)
         return self._review(context, pulls)
 
     def tries(self, job: Job) -> Sequence[TryView]:
-        return [p.view("") for p in self._settings(job) if p.entries] if self.readjust else ()
+        return [try_view(p, "") for p in self._settings(job) if p.entries] if self.readjust else ()
 
     def add_to(self, findings: Findings, job: Job) -> Findings:
         if not self.readjust:
@@ -113,21 +122,21 @@ class ResistanceCheck(Stage):
         choices: Choices = {Action.REPEAT: (phrase("Pull again"), lambda: Repeated(self.key))}
         failed = pulls.decide("fail", pulls.fault if inside else None)
         if inside and not pulls.fault:
-            prompt = pulls.review(key, [self.spec.label + "."], phrase("Go on"))
+            prompt = review_prompt(pulls, key, [self.spec.label + "."], phrase("Go on"))
             return Question(
-                prompt, lambda _: pulls.accept((phrase("Record as failed"), failed)), choices
+                prompt, lambda _: accept(pulls, (phrase("Record as failed"), failed)), choices
             )
-        choices |= pulls.concession(context)
-        to_concede = pulls.is_to_be_conceded(context.job.under(self.key))
+        choices |= concession_of(pulls, context)
+        to_concede = is_to_be_conceded(pulls, context.job.under(self.key))
         if self.readjust and not inside:
             choices[Action.GIVE_UP] = (phrase("Fail on this value"), lambda: failed)
             check = phrase("Check that the rails are clean.")
-            prompt = pulls.review(key, [check], phrase("Readjust"))
+            prompt = review_prompt(pulls, key, [check], phrase("Readjust"))
             opened = Opened(self.key, tighter=pulls.judgement == "low")
             return review_of_a_miss(context, prompt, choices, correct=opened, to_concede=to_concede)
         fault = pulls.on_the_screen.fault
         lines = [fault, evenness.CAUSES] if inside and fault else [_WHAT_TO_CHECK]
-        prompt = pulls.review(key, lines, "")
+        prompt = review_prompt(pulls, key, lines, "")
         return review_of_a_miss(
             context, prompt, choices, fail=failed, again=Repeated(self.key), to_concede=to_concede
         )

@@ -74,7 +74,7 @@ class Diagram(Canvas):
                 x += 1
 
 
-class Bearing(Diagram):
+class IdleBearing(Diagram):
     """Fills the place of the picture between two bearings."""
 
     def show(self, _: None) -> None:

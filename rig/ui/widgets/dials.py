@@ -25,7 +25,7 @@ class _DialColumn(Vertical):
         self._polar = PolarPlot()
         yield from (self._heading, self._digits, self._polar)
 
-    def show(self, dial: Dial) -> None:
+    def show(self, dial: Dial, division: float) -> None:
         say = language_of(self)
         width = self.size.width or _NARROWEST
         label = "\n".join(wrapped(say(dial.label), width))
@@ -37,11 +37,14 @@ class _DialColumn(Vertical):
         elif dial.spread is not None:
             caption = "mm   " + words.marked(dial.tone, _STATES.get(dial.tone, phrase("so far")))
             self._digits.show(
-                figures.digits(dial.spread, "mm"), caption, COLOURS[dial.tone], figure("0.0000")
+                figures.dial_digits(dial.spread, division),
+                caption,
+                COLOURS[dial.tone],
+                figure("0.0000"),
             )
         elif dial.reading is not None:
             self._digits.show(
-                figures.digits(dial.reading, "mm"),
+                figures.dial_digits(dial.reading, division),
                 phrase("mm on the dial"),
                 "secondary",
                 figure("-0.000"),
@@ -73,4 +76,4 @@ class DialsPanel(Horizontal):
         for index, column in enumerate(self._columns):
             column.display = index < len(picture.dials)
         for column, dial in zip(self._columns, picture.dials, strict=False):
-            column.show(dial)
+            column.show(dial, picture.division)

@@ -12,7 +12,7 @@ from rig.procedure import view
 from rig.ui import words
 from rig.ui.themes import COLOURS
 from rig.ui.widgets.big_text import BigText
-from rig.ui.widgets.diagram import Bearing
+from rig.ui.widgets.diagram import IdleBearing
 from rig.ui.widgets.dials import DialsPanel
 from rig.ui.widgets.fitting import language_of, padded
 from rig.ui.widgets.line import Paragraph, Span
@@ -110,7 +110,9 @@ class SummaryPanel(_DigitsOverText):
             OUTCOMES_IN_CAPITALS[summary.verdict], "", COLOURS[words.VERDICT_TONES[summary.verdict]]
         )
         say = language_of(self)
-        rows = [[*map(say, words.result_cells(result))] for result in summary.results]
+        rows = [
+            [*map(say, words.result_cells(result, summary.division))] for result in summary.results
+        ]
         widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
         spans: list[Span] = []
         for result, (label, value, limits, verdict) in zip(summary.results, rows, strict=True):
@@ -131,7 +133,7 @@ class CountdownPanel(_DigitsOverText):
 
 
 PANELS: dict[type, Any] = {
-    type(None): Bearing,
+    type(None): IdleBearing,
     view.Options: OptionsPanel,
     view.Checklist: ChecklistPanel,
     view.Countdown: CountdownPanel,
