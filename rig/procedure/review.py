@@ -13,7 +13,7 @@ from rig.errors import InputError
 from rig.log.model import provenance
 from rig.log.model.events import Event, Explained
 from rig.log.model.people import Person, Signature
-from rig.log.model.results import OutOfLimits
+from rig.log.model.results import OutOfLimits, Result
 from rig.log.model.steps import Failed
 from rig.log.rules.pins import check_pin, must_have_one
 from rig.procedure.step import (
@@ -113,9 +113,12 @@ def reason_step(
     return choose_at(prompt, *offered, (phrase("Another reason"), ask))
 
 
-def concession(context: Context, what: str, grant: Callable[[str, str], Outcome]) -> Choices:
-    """`grant` is given the reason, and the name of who grants it."""
+def concession(
+    context: Context, results: Sequence[Result], grant: Callable[[str, str], Outcome]
+) -> Choices:
+    """Offer a concession on these results. `grant` is given the reason, and who grants it."""
     may_concede = context.station.bench.may_concede
+    found = [result.against_its_limits for result in results]
 
     def ask_reason(by: str, pin: str | None = None) -> Step:
         def take(reason: str) -> Outcome:
@@ -125,7 +128,7 @@ def concession(context: Context, what: str, grant: Callable[[str, str], Outcome]
 
         title = phrase("Why may this bearing be used?")
         return ask_text(
-            "concession.reason", title, Field(phrase("Reason")), take, longest=LONGEST_NOTE
+            "concession.reason", title, Field(phrase("Reason")), take, *found, longest=LONGEST_NOTE
         )
 
     def ask_pin(person: Person) -> Step:
@@ -158,7 +161,8 @@ def concession(context: Context, what: str, grant: Callable[[str, str], Outcome]
             phrase("Who grants the concession?"),
             Field(phrase("Name"), is_a_name=True),
             take_name,
-            phrase("The log will show a concession, and never a pass: {result}.", result=what),
+            *found,
+            phrase("The log will show a concession, and never a pass."),
         )
 
     return {} if may_concede == () else {Action.CONCEDE: (phrase("Concession"), ask_name)}

@@ -136,6 +136,7 @@ def test_a_shop_that_lists_only_inspectors_lets_anyone_assemble(open_bench, log)
 def test_a_concession_at_the_bench_takes_a_second_person_and_their_pin(open_bench, log):
     list_people(log, "--pin", "concede", "--second-person", "concede")
     bench = at_a_concession(open_bench())
+    assert "Radial run-out: measured 0.060 mm, allowed at most 0.04 mm." in bench.prompt.lines
     bench.type("B-0007")
     assert "A second person must grant the concession" in bench.refusal
     bench.type("B-0002", PINS["Operator 7"])

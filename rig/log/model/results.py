@@ -166,6 +166,15 @@ class Result(Characteristic, frozen=True, kw_only=True):
         return self.amount_of(self.value)
 
     @property
+    def against_its_limits(self) -> str:
+        return phrase(
+            "{label}: measured {value}, allowed {limits}.",
+            label=self.label,
+            value=self.amount,
+            limits=self.limits,
+        )
+
+    @property
     def origin(self) -> str:
         source = _SOURCES[self.source]
         return phrase("{source}, last measured", source=source) if self.last_measured else source

@@ -28,7 +28,7 @@ from rig.procedure.review import concession, reason_step, review_of_a_miss
 from rig.procedure.step import Context, Outcome, Stage, Step, choose, confirm
 from rig.procedure.view import Action, Dials, Prompt, Sketch
 from rig.setup.decision_rule import ISO, DecisionRule, conforms_by_iso
-from rig_text import figure, joined, phrase
+from rig_text import figure, phrase
 
 _LOOSENED = phrase("Screws were loosened or tightened")
 _IN_THE_BAND = phrase(
@@ -311,9 +311,8 @@ class DialStage(Stage):
             conceded = (replace(r, verdict="concession") if r in failed else r for r in results)
             return replace(decided, results=tuple(conceded), reason=reason, by=by)
 
-        what = joined((result.amount for result in failed), "; ")
         return review_of_a_miss(
-            context, prompt, concession(context, what, grant), fail=decided, again=again
+            context, prompt, concession(context, failed, grant), fail=decided, again=again
         )
 
 

@@ -53,15 +53,7 @@ def spared(recipe: Recipe, former: Findings) -> list[Stage]:
 def what_was_found(judged: Findings, former: Findings) -> list[str]:
     """`judged` has the verdict that stands. It is not `former` if a rework was abandoned."""
     failed = [result for result in judged.results if result.verdict in ("fail", "concession")]
-    lines = [
-        phrase(
-            "{label}: measured {value}, allowed {limits}.",
-            label=r.label,
-            value=r.amount,
-            limits=r.limits,
-        )
-        for r in failed[:2]
-    ]
+    lines = [result.against_its_limits for result in failed[:2]]
     if others := [result.label for result in failed[2:]]:
         lines.append(phrase("Also out of limits: {labels}.", labels=joined(others)))
     lines = lines or [

@@ -166,7 +166,7 @@ def _ways_on(context: Context, failed: Decided) -> Choices:
 
     fact = phrase("{label} was {amount}.", label=result.label, amount=result.amount)
     fail = partial(fail_step, context.job.subject.serial, fact)
-    return {Action.FAIL: (phrase("Fail"), fail), **concession(context, result.amount, grant)}
+    return {Action.FAIL: (phrase("Fail"), fail), **concession(context, [result], grant)}
 
 
 def _limits_in_words(wanted: Characteristic) -> str:

@@ -100,7 +100,8 @@ def concession_of(pulls: Pulls, context: Context) -> Choices:
     if pulls.combined.partial:
         again = Repeated(pulls.events[-1].stage, to_concede=True)
         return {Action.CONCEDE: (phrase("Concession"), lambda: again)}
-    return concession(context, pulls.shown, partial(pulls.decide, "concession"))
+    grant = partial(pulls.decide, "concession")
+    return concession(context, grant().results, grant)
 
 
 def _title(tone: Tone, value: str) -> str:
