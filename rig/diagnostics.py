@@ -6,7 +6,6 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 _OURS = [logging.getLogger(name) for name in ("rig", "rig_drivers")]
@@ -27,11 +26,6 @@ def without_passwords(text: str) -> str:
 class _Formatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         return without_passwords(super().format(record))
-
-
-class _File(RotatingFileHandler):
-    def handleError(self, record: logging.LogRecord) -> None:
-        """A full disk is reported where it matters. It must not put a traceback on the screen."""
 
 
 _terminal = logging.StreamHandler(sys.stderr)
@@ -70,11 +64,21 @@ def diagnostics_of(log: Path) -> Path:
     return Path(f"{log}-diagnostics.txt")
 
 
+def _open_file(path: Path) -> logging.Handler:
+    from logging.handlers import RotatingFileHandler  # only the bench needs it
+
+    class File(RotatingFileHandler):
+        def handleError(self, record: logging.LogRecord) -> None:
+            """A full disk is reported where it matters, and not as a traceback on the screen."""
+
+    return File(path, "a", _LARGEST, _OLDER_FILES, "utf-8")
+
+
 @contextmanager
 def keep_diagnostics(log: Path) -> Iterator[None]:
     with ExitStack() as stack:
         with suppress(OSError):
-            handler = _File(diagnostics_of(log), "a", _LARGEST, _OLDER_FILES, "utf-8")
+            handler = _open_file(diagnostics_of(log))
             stack.callback(handler.close)
             for logger in _OURS:
                 stack.callback(logger.removeHandler, handler)

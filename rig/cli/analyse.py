@@ -46,7 +46,6 @@ def pull(
 
     The file has columns such as 'time [s],force [N]'. The exit code is 1 if the pull is not valid.
     """
-
     metres = None if lever is None else _metres(lever)
     if rate is not None and not (math.isfinite(rate) and rate >= 0.001):
         raise InputError("--rate: must be at least 0.001. Give the readings per second.")
@@ -96,7 +95,6 @@ def runout(
     The file has columns such as 'angle [deg],radial [mm]'. The exit code is 1 if the readings
     are not valid.
     """
-
     table = open_table(file, decimal, sheet, encoding)
     traces = runout_traces(table, column, unit)
     notes = list(dict.fromkeys([*table.notes, *(n for trace in traces for n in trace.notes)]))
@@ -126,7 +124,6 @@ def runout(
 
 
 def _metres(lever: str) -> float:
-
     try:
         length = parse_quantity(lever, "mm")
     except InputError as error:

@@ -40,7 +40,6 @@ def catalogue(
 
 
 def _print(table: dict[str, Any]) -> None:
-
     console = Console(markup=False, highlight=False)
     captions = table.get("captions", {})
     console.print(table["title"], style="bold")
@@ -75,7 +74,6 @@ def _rows(value: Any, headings: list[float]) -> list[dict[str, Any]] | None:
 
 
 def _grid(rows: list[dict[str, Any]]) -> Table:
-
     columns = list(dict.fromkeys(key for row in rows for key in row))
     grid = Table(
         box=SIMPLE_HEAD, show_edge=False, show_header=" " not in columns, collapse_padding=True

@@ -39,7 +39,6 @@ def check(
 
     Exit 1 if a bench can work none of the parts.
     """
-
     problems: list[str] = []
     understood: list[tuple[Bench | Recipe, dict[str, Any]]] = []
     for path in files or (USUAL_PART, USUAL_BENCH):
@@ -69,7 +68,6 @@ def check(
 
 def _problems_beside(file: Path, understood: Bench | Recipe) -> Iterator[str]:
     """In a bench's languages or a part's pictures. The bench works in spite of them."""
-
     if isinstance(understood, Bench):
         for path in sorted(file.parent.glob("*.po")):
             if not CODE.fullmatch(path.stem):
@@ -179,7 +177,6 @@ def _check_orders(bench: Bench, path: Path) -> dict[str, object]:
 
 
 def _check_part(recipe: Recipe) -> None:
-
     if recipe.steps or recipe.instructions:
         plan_for(recipe)  # only it knows the steps that they name
     for warning in getattr(recipe, "warnings", ()):

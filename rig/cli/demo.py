@@ -62,7 +62,6 @@ def demo(
     log: Log = None,
 ) -> None:
     """Try the bench on simulated instruments."""
-
     if not auto and (as_json or mishaps or count is not None):
         raise InputError(
             "--count, --mishaps and --json are for the simulated technician. Add --auto."

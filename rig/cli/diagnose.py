@@ -32,7 +32,6 @@ def diagnose(
     log: Log = None,
 ) -> None:
     """Print versions, settings and recent faults, for a bug report. Passwords are left out."""
-
     sections: dict[str, Callable[[], object]] = {
         "versions": _versions,
         "bench": lambda: understand(bench)[1],
@@ -63,7 +62,6 @@ def _or_why_not(gather: Callable[[], object]) -> object:
 
 
 def _versions() -> dict[str, str | None]:
-
     found = {
         "bearing-rig": metadata.version("bearing-rig"),
         "commit": release.commit(),
@@ -80,14 +78,12 @@ def _versions() -> dict[str, str | None]:
 
 
 def _log_facts(log: str | None) -> dict[str, object]:
-
     with open_reader(log) as reader:
         events = reader.count_events()
         return {"name": reader.name, "events": events, "open_jobs": len(reader.open_jobs())}
 
 
 def _recent(log: str | None, bench: Path) -> list[str]:
-
     simulated = False
     with suppress(InputError):
         simulated = load_bench(bench).simulated

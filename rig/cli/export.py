@@ -53,7 +53,6 @@ def export(
     log: options.Log = None,
 ) -> None:
     """Write the log as CSV, XLSX, JSON or Q-DAS DFQ."""
-
     chosen = file_format or _format_of(output)
     if decimal is Mark.comma and chosen is not Format.csv:
         raise InputError(f"--decimal comma: is for CSV only. Leave it out for {chosen.upper()}.")

@@ -73,7 +73,6 @@ def init(
 
     If you give flags for only one of the files, only that file is written.
     """
-
     of_part = _given({
         "id": part_id, "ball_race_diameter": ball_race_diameter, "resistance.target": target,
         "resistance.tolerance": tolerance, "adjustment.method": method, "adjustment.start": start,
@@ -139,7 +138,6 @@ def _check_places(paths: list[Path], force: bool) -> None:
 
 
 def _interview(kind: str, draft: Draft) -> None:
-
     if kind == "part":
         ask_entries(draft)
         return
@@ -151,7 +149,6 @@ def _interview(kind: str, draft: Draft) -> None:
 
 def _complete(kind: str, draft: Draft) -> None:
     """Until the real loader accepts it."""
-
     while problem := draft.problem():
         if not has_terminal():
             raise InputError(f"{_flag_for(kind, problem)}: {problem.message}")

@@ -36,7 +36,6 @@ def label(
     log: options.Log = None,
 ) -> None:
     """Write or print a bearing's label, with a QR code of its serial number."""
-
     setup = load_bench(bench) if bench else None
     chosen = document_language(language, setup)
     with open_reader(log) as reader:

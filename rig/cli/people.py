@@ -37,7 +37,6 @@ def list_people(
     log: options.Log = None,
 ) -> None:
     """List the people, their roles, and the rules for signing."""
-
     with open_reader(log) as reader:
         if as_json:
             rows = history_rows(reader) if history else [rules_row(reader)]
@@ -93,7 +92,6 @@ def remove(name: Name, by: By, log: options.Log = None) -> None:
 @app.command()
 def pin(name: Name, by: By, second: Second = None, log: options.Log = None) -> None:
     """Set a PIN, or replace a lost one. The command asks for the PIN, and never shows it."""
-
     with open_writer(log) as store:
         name = _listed(store, name).name
         signature = sign_for_a_pin(store, name, *signing.names(by, second), signing.ask_pin)
@@ -120,7 +118,6 @@ def demand(
     log: options.Log = None,
 ) -> None:
     """Say for which roles a PIN is needed, and for which a second person."""
-
     if pin is None and second_person is None:
         raise InputError("Give --pin or --second-person, such as --pin concede,amend.")
     with open_writer(log) as store:
@@ -143,7 +140,6 @@ def _change(
     *,
     may_be_new: bool = False,
 ) -> None:
-
     with open_writer(log, create=may_be_new) as store:
         name = options.text("NAME", name) if may_be_new else _listed(store, name).name
         person = list_person(store, name, signing.signature(store, "manage", by, None), changed)
@@ -151,7 +147,6 @@ def _change(
 
 
 def _listed(reader: Reader, name: str) -> Person:
-
     person = rules_in(reader).person(options.text("NAME", name))
     if person is None or person.left:
         raise InputError(f"{name!r} is not in the list of people. See `rig people list`.")
@@ -160,7 +155,6 @@ def _listed(reader: Reader, name: str) -> Person:
 
 def _language_code(written: str) -> str:
     """It need not be installed here, since a shop's own language may be only at its benches."""
-
     if not CODE.fullmatch(code := code_of(written)):
         raise InputError(
             f"--language: {written!r} is not the code of a language. Write it like de or pt_BR."
@@ -169,7 +163,6 @@ def _language_code(written: str) -> str:
 
 
 def _roles(option: str, written: str, known: tuple[Role, ...]) -> tuple[Role, ...]:
-
     words = [word for word in written.lower().replace(",", " ").split() if word not in _NONE]
     try:
         chosen = {choose(word, known) for word in words}

@@ -44,7 +44,6 @@ def probe(
     The requests are meant to change nothing on a gauge. Pick only ports with a gauge on them,
     because other equipment may treat any byte as a command.
     """
-
     if not 0 < wait <= 10:
         raise InputError("--wait: must be more than 0 and at most 10. Give it in seconds.")
     listed = list_ports()
@@ -95,7 +94,6 @@ def _pick(listed: list[ListedPort]) -> list[str]:
 
 
 def _checked(port: str) -> str:
-
     if is_replay(port):
         raise InputError(f"{port}: a recording cannot be probed. Play it with `rig read --port`.")
     try:
@@ -105,7 +103,6 @@ def _checked(port: str) -> str:
 
 
 def _probe_all(usb_ids: dict[str, str | None], wait: float) -> dict[str, Outcome]:
-
     if not (names := list(usb_ids)):
         return {}
     print(f"Asking, for up to about {40 * wait + 2:.0f} s ...", file=sys.stderr)
@@ -146,7 +143,6 @@ def _note(finding: Finding) -> str:
 
 
 def _bench_lines(port: str, finding: Finding) -> str:
-
     settings = {"driver": finding.driver, "port": port, **finding.settings}
     lines = [_HEADERS[finding.role], *(toml_line(key, str(text)) for key, text in settings.items())]
     lines += [f"# Add {key}: {hint}." for key, hint in finding.needs.items()]

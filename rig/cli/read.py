@@ -60,7 +60,6 @@ def read(
     ] = None,
 ) -> None:
     """Print an instrument's readings in N, Nm, mm, deg or °C, and its faults. Ctrl+C stops."""
-
     if not timeout > 0:
         raise InputError("--timeout: must be more than zero. Give it in seconds, such as 5.")
     if bench:
@@ -150,7 +149,6 @@ def _length(pairs: list[str], key: str) -> float | None:
 
 def _as_recorded(driver: str, port: str, pairs: list[str]) -> tuple[str, list[str]]:
     """A recording brings its driver and settings; those given overrule them."""
-
     if not is_replay(port):
         if not driver:
             raise InputError("--driver: is missing. Give one such as mark10; `rig probe` finds it.")
@@ -165,7 +163,6 @@ def _as_recorded(driver: str, port: str, pairs: list[str]) -> tuple[str, list[st
 
 
 def _configure(driver: str, port: str, pairs: list[str]) -> Instrument:
-
     if driver.strip().lower() == MANUAL:
         raise InputError(
             "--driver: there is nothing to read from a manual instrument. "

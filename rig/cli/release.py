@@ -28,7 +28,6 @@ def release(
     log: options.Log = None,
 ) -> None:
     """Release a part file as it is now. Without --by, the exit code is 1 if it is not released."""
-
     recipes, problems = load_recipes(path)
     if problems:
         raise InputError("\n".join(problems))
@@ -49,7 +48,6 @@ def release(
 
 
 def _show(reader: Reader, recipe: Recipe, as_json: bool) -> bool:
-
     released = release_of(reader, recipe) is not None
     entries = releases_of(reader, recipe.id)
     if as_json:

@@ -58,7 +58,6 @@ def report(
     log: options.Log = None,
 ) -> None:
     """Write a certificate, all those of an --order, or the charts of a --part or --lot."""
-
     part = wanted.part
     order = wanted.text_for(ORDER)
     lot = wanted.text_for(LOT)
@@ -125,7 +124,6 @@ def _bearing_row(dossier: Dossier) -> dict[str, object]:
 
 
 def _bearings(reader: Reader, wanted: Filter) -> list[tuple[str, str | None]]:
-
     found = {
         r.bearing: r.subject for r in real_or_simulated(reader, wanted) if not r.findings.blank
     }

@@ -43,7 +43,6 @@ def run(
     log: Log = None,
 ) -> None:
     """Work at a real bench."""
-
     for path, usual in ((bench, USUAL_BENCH), (part, USUAL_PART)):
         if path == usual and not path.exists():
             raise InputError(
@@ -62,7 +61,6 @@ def run(
 
 def _in_the_benchs_language(error: InputError, bench: Path, asked_for: str | None) -> InputError:
     """The technician is the one who reads why the bench does not start."""
-
     try:
         say = Languages(bench.parent).chosen(asked_for, load_bench(bench).language)
     except InputError:

@@ -29,7 +29,6 @@ def serve(
     log: options.Log = None,
 ) -> None:
     """Show the log in a browser, read-only."""
-
     password = os.environ.get("RIG_PASSWORD", "")
     serve_log(
         log,

@@ -52,7 +52,6 @@ def sim(
     log: Log = None,
 ) -> None:
     """Serve a simulated bench and write its bench file, until Ctrl+C."""
-
     switched = [
         (role or "resistance", fault)
         for role, _, fault in (f.rpartition("=") for f in faults or [])

@@ -114,7 +114,6 @@ def spc(
     log: options.Log = None,
 ) -> None:
     """Show a control chart and the process capability, from the log or from a file."""
-
     if file is None:
         _refuse(
             "is for a FILE. Name one, or leave the option out.",
@@ -165,7 +164,6 @@ def _from_log(
     subgroup: str | None,
     which: Values,
 ) -> tuple[Sample, Yields | None]:
-
     with open_reader(log) as reader:
         every = select(reader, replace(wanted, with_voided=True), window + 1 if window else last)
         notes = [] if reader.is_intact() else [NOT_INTACT]

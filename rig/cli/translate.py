@@ -20,7 +20,6 @@ def translate(
     ] = Path(),
 ) -> None:
     """Write CODE.po with every text to translate. The translations in an existing file are kept."""
-
     unknown = InputError(f"{code!r} is not the code of a language. Give one such as pl or pt_BR.")
     if not CODE.fullmatch(code := code_of(code)):
         raise unknown

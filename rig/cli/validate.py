@@ -17,7 +17,6 @@ def validate(as_json: Json = False) -> None:
 
     The exit code is 1 if the test fails.
     """
-
     trials = list(run_trials())
     now = datetime.now(UTC)
     passed = all(trial.passed for trial in trials)

@@ -36,7 +36,6 @@ def verify(
     log: Log = None,
 ) -> None:
     """Name any record that was changed, removed or reordered. Exit 1 if there is one."""
-
     if anchor and len(anchor.strip()) < 12:
         raise InputError("--anchor: is too short to prove anything. Give 12 characters or more.")
     with open_reader(log) as reader:
@@ -71,7 +70,6 @@ def backup(
     log: Log = None,
 ) -> None:
     """Copy the log, even during work, and verify the copy."""
-
     with open_bench_log(log_path(log)) as source:
         if destination.is_dir():
             destination /= f"{source.path.stem}-{datetime.now():%Y-%m-%d-%H%M%S}.db"

@@ -34,7 +34,6 @@ def changes(
     log: options.Log = None,
 ) -> None:
     """List every verdict, correction, void and concession, once and in order."""
-
     open_log = reopening(log)
     away = False
     reached = False

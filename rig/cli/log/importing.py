@@ -205,7 +205,6 @@ def _lines(old: "OldSheet", summary: dict[str, Any]) -> Iterator[str]:
 
 
 def _first_rows(old: "OldSheet") -> Iterator[str]:
-
     yield "First rows:"
     for row in old.rows[:_ROWS_SHOWN]:
         values = [

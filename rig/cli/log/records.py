@@ -41,7 +41,6 @@ def list_records(
     log: options.Log = None,
 ) -> None:
     """List the records, one line per bearing, oldest first."""
-
     lines = 0
     if held and in_work:
         raise InputError("--held: cannot be given with --open. It lists bearings in work too.")
@@ -74,7 +73,6 @@ def show(
     log: options.Log = None,
 ) -> None:
     """Show one bearing's whole history, including rework and corrections."""
-
     with open_reader(log) as reader:
         serial = serial.strip()
         known = bearings_called(reader, serial).items()

@@ -19,7 +19,6 @@ def status(
     log: options.Log = None,
 ) -> None:
     """Say whether a bearing may be shipped. Exit 0 only if it is released."""
-
     with open_reader(log) as reader:
         answer = ask_status(reader, serial.strip(), part)
     if as_json:

@@ -123,7 +123,6 @@ def compare(
     log: options.Log = None,
 ) -> None:
     """Compare one part's setting and resistance by lot, operator and bench, and flag outliers."""
-
     with open_reader(log) as reader:
         window = _window(reader, wanted, everything)
     found = compare_groups(for_charts(of_one_part(window.records))[0])
@@ -175,7 +174,6 @@ def advice(
 
 
 def _window(reader: Reader, wanted: Filter, everything: bool) -> Window:
-
     wanted = replace(wanted, imported=False)
     window = window_of(
         reader, wanted, None if everything or is_narrow(wanted) else WORK_WINDOW, reader.is_intact()
@@ -190,7 +188,6 @@ def _or_dash(value: float | None) -> str:
 
 
 def _print_notes(notes: Iterable[str], window: Window) -> None:
-
     print()
     more = ["For older records too, give --since or --all."] if window.latest else []
     for note in (*notes, *window.notes, *more, *([] if window.sound else [NOT_INTACT])):

@@ -36,7 +36,6 @@ def show_yield(
     log: options.Log = None,
 ) -> None:
     """Show the first-pass yield. Each bearing counts in the group of its first job."""
-
     wanted = replace(wanted, with_voided=True)
     window = None if everything or is_narrow(wanted) else USUAL_WINDOW
     with open_reader(log) as reader:
