@@ -12,6 +12,7 @@ from werkzeug.exceptions import HTTPException
 from rig.errors import DamagedLogError, InputError, UnreadableLogError
 from rig.log.bench.database import LogUnavailableError
 from rig.log.filters import FILTERS, Filter, record_filter
+from rig.log.model import provenance
 from rig.log.model.traceability import BATCH, SEARCHED
 from rig.log.plant.errors import ServerAwayError
 from rig.log.reader import Reader
@@ -54,7 +55,14 @@ def language() -> Language:
 
 
 def page(template: str, **content: object) -> str:
-    shared = {"link": link, "batch": BATCH, "labels": _FIELDS, "reload_script": RELOAD_SCRIPT}
+    shared = {
+        "link": link,
+        "batch": BATCH,
+        "labels": _FIELDS,
+        "reload_script": RELOAD_SCRIPT,
+        "operators_of": provenance.operators,
+        "gauge_names_of": provenance.gauge_names,
+    }
     return render(template, "rig.web", language(), **shared, **content)
 
 
