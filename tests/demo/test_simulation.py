@@ -76,6 +76,7 @@ def test_every_driver_is_among_those_tried_below():
     assert {table["driver"] for table in (*PULLING, *DIALS)} == set(driver_names()) - elsewhere
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("table", [*PULLING, *DIALS], ids=lambda table: table["driver"])
 def test_each_instrument_is_read_through_its_driver_with_its_settings(bench_with, log, table):
     role = "resistance" if table in PULLING else "radial"
@@ -151,6 +152,7 @@ def test_a_lot_teaches_the_adviser(bench_with):
     assert last.assemblies < first.assemblies
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("fault", FAULTS)
 def test_no_line_fault_in_mid_pull_gives_a_wrong_number(bench_with, fault):
     bench = bench_with(resistance={"driver": "mark10", "stream": False, **LEVER})
@@ -159,6 +161,7 @@ def test_no_line_fault_in_mid_pull_gives_a_wrong_number(bench_with, fault):
     assert record.resistance_nm == pytest.approx(10, rel=0.025)
 
 
+@pytest.mark.long
 def test_a_slip_is_caught_or_said_to_be_impossible(bench_with):
     slipped = simulate(bearing=replace(GOOD, radial=0.06), slip="dial-not-touching")
     assert (slipped.failed, len(slipped.refusals)) == (("radial",), 1)
@@ -209,6 +212,7 @@ def test_a_mistake_in_the_bench_file_shows(bench_with):
         simulate(bench=bench_with(resistance={"driver": "mark10", "capacity": "0.1 N", **LEVER}))
 
 
+@pytest.mark.long
 def test_the_demo_and_the_served_bench_take_a_bench_file(bench_with, log, tmp_path):
     bench = bench_with(resistance={"driver": "dyn200", "id": "T-1"})
     bench.write_text(bench.read_text("utf-8") + '[plant]\nurl = "postgresql://u@127.0.0.1:1/q"\n')
@@ -224,6 +228,7 @@ def test_the_demo_and_the_served_bench_take_a_bench_file(bench_with, log, tmp_pa
             assert gauge.read().value == pytest.approx(7.5)
 
 
+@pytest.mark.long
 def test_an_overloaded_gauge_is_named_as_the_cause(tmp_path):
     bench = tmp_path / "small.toml"
     bench.write_text(

@@ -15,6 +15,7 @@ from tests.systems import WINE
 REAL = Path(__file__).parent / "recordings" / "real"
 
 
+@pytest.mark.long
 def test_every_driver_keeps_it_and_again_from_its_recording(tmp_path):
     def check(name):
         gauge, path = SERVED[name], tmp_path / f"{name}.txt"

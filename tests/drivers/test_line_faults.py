@@ -52,6 +52,7 @@ def test_no_driver_and_no_fault_is_left_out():
     assert set(EXPECTED) == {*LINE_FAULTS, "unplugged"}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("fault", EXPECTED)
 def test_the_right_reading_or_a_named_fault_and_then_recovery(bench, fault):
     ports, watcher = bench

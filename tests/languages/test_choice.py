@@ -92,6 +92,7 @@ def test_a_label_follows_the_bench_file_and_not_the_key(tmp_path):
     assert lines_of_zpl(device.read_text("utf-8"))[0].upper() == "I.O."
 
 
+@pytest.mark.long
 def test_the_demo_lists_its_bearings_in_the_language(tmp_path):
     done = rig("demo", "--auto", "--language", "de", "--log", tmp_path / "log.db")
     assert re.search(r"DEMO-0001 +i\.O\. .* \d+,\d+ Nm", done.stdout), done.stdout

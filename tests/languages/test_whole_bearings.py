@@ -13,24 +13,26 @@ from tests.ui.screen import screens_of
 
 KEYS_AND_NAMES = {"Enter", "Esc", "English", "bearing-rig", "Shell Gadus", "Loctite"}
 SERIES = {"LEL", "LVA", "FDA", "FTB"}
-IN_CI = {("typed", "linear-guide"), ("typed", "sealed"), ("live", "grinding")}
+IN_CI = {
+    ("typed", "lel4-400"),
+    ("typed", "linear-guide"),
+    ("typed", "sealed"),
+    ("live", "grinding"),
+}
 TOURS = [
-    pytest.param(tour.with_typed_readings, "lel4-400", {}, id="typed-lel4-400"),
-    *(
-        pytest.param(
-            how,
-            example,
-            options,
-            id=f"{name}-{example}",
-            marks=pytest.mark.long if (name, example) in IN_CI else pytest.mark.full,
-        )
-        for name, how, examples, options in (
-            ("typed", tour.with_typed_readings, set(tour.EXAMPLES) - {"lel4-400"}, {}),
-            ("live", tour.with_instruments, tour.EXAMPLES, {"count": 6}),
-            ("wrench", tour.with_instruments, ["lel4-400"], {"count": 6, "wrench": True}),
-        )
-        for example in sorted(examples)
-    ),
+    pytest.param(
+        how,
+        example,
+        options,
+        id=f"{name}-{example}",
+        marks=pytest.mark.long if (name, example) in IN_CI else pytest.mark.full,
+    )
+    for name, how, examples, options in (
+        ("typed", tour.with_typed_readings, tour.EXAMPLES, {}),
+        ("live", tour.with_instruments, tour.EXAMPLES, {"count": 6}),
+        ("wrench", tour.with_instruments, ["lel4-400"], {"count": 6, "wrench": True}),
+    )
+    for example in sorted(examples)
 ]
 
 

@@ -16,7 +16,7 @@ from tests.bench import rig as run
 from tests.cli.command import command
 from tests.log.clock import shift_clock
 
-pytestmark = pytest.mark.xdist_group("postgres")
+pytestmark = [pytest.mark.long, pytest.mark.xdist_group("postgres")]
 SIGNED = ("--by", "Q 3", "--reason", "Misread")
 
 

@@ -19,7 +19,7 @@ from tests.log.office import amend
 from tests.log.on_server import on_server
 from tests.log.outputs import status_of
 
-pytestmark = pytest.mark.xdist_group("postgres")
+pytestmark = [pytest.mark.long, pytest.mark.xdist_group("postgres")]
 
 
 def sync(log, url):

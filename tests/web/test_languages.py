@@ -21,6 +21,8 @@ from tests.quality.lots import record, write_log
 from tests.web.labels import lines_of_zpl
 from tests.web.serving import serving
 
+pytestmark = pytest.mark.long
+
 ENGLISH_WORDS = re.compile(
     r"(?i)\b(the|and|of|is|are|to|at|by|for|with|not?|from|pass|fail|gauge|records?|bearings?)\b"
 )
