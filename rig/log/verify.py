@@ -62,11 +62,16 @@ Track = Callable[[Iterable[Any], int], Iterable[Any]]  # it is given the rows an
 
 
 def verify_table(table: WholeLog, anchor: str = "", track: Track | None = None) -> Verification:
+    from concurrent.futures import ThreadPoolExecutor  # every command loads this module
+
     last_seq = table.last_seq()
     forks = list(table.rows(Query(kinds=[Kind.FORKED]))) if last_seq is None else []
     rows = track(table.chain(), last_seq or table.count()) if track else table.chain()
-    found = verify(rows, last_seq=last_seq, anchor=anchor, forks=forks, returned=table.returned())
-    for damage in table.damage():
+    returned = table.returned()
+    with ThreadPoolExecutor(max_workers=1) as background:  # the database checks itself meanwhile
+        damages = background.submit(table.damage)
+        found = verify(rows, last_seq=last_seq, anchor=anchor, forks=forks, returned=returned)
+    for damage in damages.result():
         found.report("damaged", f"The file is damaged: {damage}")
     return found
 

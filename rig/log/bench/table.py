@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -132,4 +133,7 @@ class BenchTable(WholeLog):
 
     def damage(self) -> list[str]:
         """Give what SQLite finds wrong with the file, such as an index that hides a record."""
-        return [found for (found,) in self.query("PRAGMA integrity_check(20)") if found != "ok"]
+        own = database.open_for_reading(self._path, check=False)  # this may be another thread
+        with closing(BenchTable(self._path, own)) as table:
+            findings = table.query("PRAGMA integrity_check(20)")
+            return [found for (found,) in findings if found != "ok"]

@@ -250,7 +250,7 @@ class WholeLog(EventTable):
         return None
 
     def damage(self) -> list[str]:
-        """Say what the database itself finds wrong with its files."""
+        """Say what the database itself finds wrong with its files. Any thread may ask."""
         return []
 
     def returned(self) -> frozenset[str]:
