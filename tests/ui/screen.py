@@ -9,6 +9,7 @@ from textual import events
 from rig.ui.app import BenchApp
 from rig.ui.key_guard import KeyGuard
 from rig.ui.language_choice import LanguageChoice
+from rig.ui.widgets.picture_frame import PictureFrame
 from tests.bench import TYPED_BENCH, bench_of
 from tests.systems import PATIENCE
 
@@ -78,12 +79,22 @@ class Replay:
 def screens_of(views, say):
     runner, screens = Replay(views[0]), []
 
+    async def next_frame(screen):
+        polls = runner.polls
+        await screen.until(lambda: runner.polls > polls)
+        await screen.pilot.pause()
+        return screen.text
+
     async def scenario(screen):
+        frame = screen.app.screen.query_one(PictureFrame)
+        await screen.until(lambda: frame._makers, "the pictures were never loaded")
         for view in views:
-            runner.shown, drawn = view, runner.polls + 2
-            await screen.until(lambda drawn=drawn: runner.polls >= drawn)
-            await screen.pilot.pause()
-            screens.append(screen.text)
+            runner.shown = view
+            # A new panel learns its size in one frame, and fills it in the next.
+            before, text = None, await next_frame(screen)
+            while text != before:
+                before, text = text, await next_frame(screen)
+            screens.append(text)
 
     on_screen(runner, scenario, choice=LanguageChoice(runner, say))
     return screens
