@@ -172,7 +172,10 @@ class Basis(Enum):
 
 
 class Stage(ABC):
-    """A stage needs `name`, `key` and `next_step`, and `characteristics` if it has results."""
+    """A stage needs `name`, `key` and `next_step`.
+
+    It also needs `characteristics` if it has results, or else `is_finished`.
+    """
 
     name: str  # in the screen's progress line; neighbours may share one
     key = ""  # the `stage` of its events, unless `owns` says otherwise

@@ -8,6 +8,7 @@ from rig.log.bench.store import BenchLog
 from rig.log.codec.rows import pack_trace, unpack_trace
 from rig.log.model.events import Noted
 from rig.log.model.records import Findings, Subject
+from rig.log.model.steps import Confirmed
 from tests.bench import records_in, result_of
 from tests.log.rows import job_rows
 
@@ -46,6 +47,14 @@ def test_a_batch_is_stored_whole_or_not_at_all(log):
     with BenchLog(log, writable=True) as store:
         with pytest.raises(InputError):
             store.append_all(drafts())
+        assert job_rows(store, "job") == []
+
+
+@pytest.mark.parametrize("key", ["paint.screw", "paint.round", "paint.open"])
+def test_a_step_that_could_not_be_read_back_is_not_stored(log, key):
+    with BenchLog(log, writable=True) as store:
+        with pytest.raises(ValueError, match=f"'{key}' cannot be read back"):
+            store.append(SUBJECT, Confirmed.of(key))
         assert job_rows(store, "job") == []
 
 

@@ -20,7 +20,7 @@ from rig.log.bench.backup import copy_before_upgrade
 from rig.log.bench.plant_cache import PlantCache, beside
 from rig.log.bench.rescue import FileWatch, LogMovedError
 from rig.log.bench.table import BenchTable
-from rig.log.codec.events import decode, encode
+from rig.log.codec.events import check_step, decode, encode
 from rig.log.codec.kinds import Kind
 from rig.log.codec.rows import COLUMNS, Draft, Row, seal
 from rig.log.model.clock import went_back
@@ -205,6 +205,8 @@ class BenchLog(Reader):
         seq = self.table.last_seq() + 1
         previous = head[0] if head else ""
         row = seal(draft, subject, log=self.id, seq=seq, time=now, previous=previous)
+        if row.kind == Kind.STEP:
+            check_step(row)
         execute(INSERT, row)
         index(self.connection, row)
         return row

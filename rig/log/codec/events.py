@@ -98,6 +98,15 @@ def decode(row: Row, origin: str = "") -> Entry[Event]:
     return Entry(event, row.subject, row.log, row.seq, time, row.hash, origin)
 
 
+def check_step(row: Row) -> None:
+    """Refuse a step whose key belongs to another class. Once stored, it could never be read."""
+    try:
+        decode(row)
+    except ValueError as error:
+        key = row.content()["step"]
+        raise ValueError(f"The step {key!r} cannot be read back. Choose another key.") from error
+
+
 def kinds_of(wanted: type) -> list[Kind]:
     """Give the kinds of row that can hold an event of this type."""
     if issubclass(wanted, steps.StepEvent):
