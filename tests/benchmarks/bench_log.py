@@ -64,7 +64,7 @@ def main(folder, bearings, whole):
     compare("Show one serial", command("log", "show", "S000040"), logs)
     compare("One part's chart", command("spc", "--part", "P-400"), logs)
     days = ("--since", "2020-01-01", "--until", "2999-01-01")
-    compare("A gauge's bearings", command("log", "list", "--gauge", "DG-11", *days), logs)
+    compare("A gauge's bearings", command("log", "list", "--gauge", "DG-0", *days), logs)
     compare("An order", command("log", "list", "--order", "WO-7"), logs)
     compare("Its yield", command("log", "yield", "--order", "WO-7"), logs)
     compare("Yield by operator", command("log", "yield", "--by", "operator"), logs)

@@ -51,7 +51,7 @@ def run_bench(folder):
     with Bench(
         folder / "log.db", PART, (folder / "bench.toml").read_text("utf-8"), serial="1"
     ) as bench:
-        runner, heard = bench.runner, {"frames": 0, "pulls": 0}
+        runner, heard = bench.runner, {"frames": 0, "measurements": 0}
         gauge, poll = runner.station.gauges["resistance"], runner.poll
         hear = gauge.hear
 
@@ -61,8 +61,9 @@ def run_bench(folder):
 
         def poll_and_work():
             poll()
-            if "review" in runner.prompt().key:
-                heard["pulls"] += 1
+            key = runner.prompt().key
+            if "review" in key or key.startswith("runout"):
+                heard["measurements"] += 1
                 runner.act(Action.BACK)
             elif gauge.reading:
                 runner.enter()
@@ -100,7 +101,7 @@ def measure(folder, seconds):
         (folder / "bench.toml").write_text(BENCH.format(gauge=gauge.port, dial=dials.port))
         command = [sys.executable, "-m", __spec__.name, "--child", folder]
         with Terminal(command, on_output=look) as terminal:
-            terminal.sees("Keep it moving")
+            terminal.sees("let go")
             process, settled, memory = psutil.Process(terminal.process.pid), len(dial_sent_at), []
             process.cpu_percent()
             end = time.perf_counter() + seconds
@@ -118,7 +119,8 @@ def measure(folder, seconds):
     heard = json.loads((folder / "heard.json").read_text("utf-8"))
     fifth = len(memory) // 5
     early, late = statistics.median(memory[fifth : 2 * fifth]), statistics.median(memory[-fifth:])
-    print(f"{heard['pulls']} pulls: {frames:,} frames sent, {frames - heard['frames']} lost")
+    print(f"{heard['measurements']} measurements of the resistance")
+    print(f"{frames:,} frames sent, {frames - heard['frames']} lost")
     print(
         f"Memory: {early:.0f} MB in the second fifth, {late:.0f} MB in the last: {late / early:.2f}"
     )

@@ -30,7 +30,7 @@ PAGES = {
     "Charts, kept": "charts?part=P-400",
     "Of a prefix": "search?q=S00004",
     "Times": "times",
-    "Gauge": "gauge?gauge=DG-11",
+    "Gauge": "gauge?gauge=DG-0",
 }
 
 

@@ -1,19 +1,29 @@
 """Runs a command and measures it."""
 
-import os
 import statistics
 import subprocess
+import sys
 import time
 
 from tests.terminal import Terminal
 
+# The peak memory of a process starts at that of its parent, so a small process is the parent.
+_LAUNCHER = """
+import os, sys, time
+no_output = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+began = time.perf_counter()
+child = os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ, file_actions=no_output)
+_, status, usage = os.wait4(child, 0)
+print(time.perf_counter() - began, usage.ru_maxrss / 1000)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
 
 def seconds_and_megabytes(*command):
-    began = time.perf_counter()
-    process = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return time.perf_counter() - began, usage.ru_maxrss / 1000
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
+    launched = subprocess.run(launch, stdout=subprocess.PIPE, check=True)
+    seconds, megabytes = map(float, launched.stdout.split())
+    return seconds, megabytes
 
 
 def seconds_to_frame(text, *command):
