@@ -121,3 +121,42 @@ def test_what_failed_is_still_shown_after_an_abandoned_rework(open_bench):
     bench.runner.act(Action.ABANDON)
     bench.type("No time", "1")
     assert any("0.080 mm" in line for line in bench.prompt.lines)
+
+
+def abandon_at_the_pull(bench):
+    bench.carry_on("adjust.pull")
+    bench.runner.act(Action.ABANDON)
+    bench.type("It is the wrong bearing")
+
+
+@pytest.mark.parametrize(
+    "open_work",
+    ['[wire_bed]\neach_ring = "0.04 mm"\n', '[[steps]]\ntext = "Scan them"\nscan = "Ball lot"\n'],
+)
+def test_no_value_is_taken_over_from_a_job_that_was_abandoned(open_bench, open_work):
+    bench = open_bench(PART + open_work, serial="1")
+    if "scan" in open_work:
+        bench.carry_on("own.")
+        bench.type("L-77")
+    abandon_at_the_pull(bench)
+    bench.type("1")
+    assert (bench.prompt.key, Action.REPEAT in bench.prompt.actions) == ("identify.rework", False)
+    assert any("may be of another bearing" in line for line in bench.prompt.lines)
+
+
+def test_an_abandoned_job_with_no_such_values_leaves_the_short_way(open_bench):
+    bench = open_bench(serial="1")
+    abandon_at_the_pull(bench)
+    bench.type("1")
+    assert Action.REPEAT in bench.prompt.actions
+
+
+def test_an_abandoned_rework_passes_on_what_it_took_over(open_bench):
+    bench = open_bench(PART + '[wire_bed]\neach_ring = "0.04 mm"\n', serial="1")
+    bench.carry_on(bad="Radial")
+    bench.type("1")
+    bench.runner.act(Action.REPEAT)
+    abandon_at_the_pull(bench)
+    bench.type("1")
+    bench.runner.act(Action.REPEAT)
+    assert bench.carry_on().findings.result("bed_axial").taken_over

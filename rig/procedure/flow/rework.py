@@ -50,6 +50,19 @@ def spared(recipe: Recipe, former: Findings) -> list[Stage]:
     return before if same and as_left and all(stage.holds_in(former) for stage in before) else []
 
 
+def rest_on_an_abandoned_job(stages: Sequence[Stage], former: Findings) -> bool:
+    """Say whether only an abandoned job vouches for a value or a text of these stages.
+
+    A job that was begun under a wrong number is often abandoned. What it recorded is then of
+    another bearing, and nobody has a reason to correct it.
+    """
+    if former.verdict != "abandoned":
+        return False
+    names = {wanted.name for stage in stages for wanted in stage.characteristics}
+    has_measured = any(r.name in names and not r.taken_over for r in former.results)
+    return has_measured or any(stage.texts for stage in stages)
+
+
 def what_was_found(judged: Findings, former: Findings) -> list[str]:
     """`judged` has the verdict that stands. It is not `former` if a rework was abandoned."""
     failed = [result for result in judged.results if result.verdict in ("fail", "concession")]

@@ -13,7 +13,7 @@ from rig.log.model.reasons import MEANINGS
 from rig.log.model.records import Record, Subject
 from rig.log.model.status import Bearing
 from rig.log.model.wording import OUTCOMES
-from rig.procedure.flow.rework import spared, what_was_found
+from rig.procedure.flow.rework import rest_on_an_abandoned_job, spared, what_was_found
 from rig.procedure.jobs.orders import OrderAndLot
 from rig.procedure.jobs.part_files import Remarks
 from rig.procedure.jobs.resuming import JobResumer
@@ -129,7 +129,12 @@ class JobStarter:
         lines += what_was_found((bearing.record or last).findings, last.findings)
         choices = Choices()
         recipe = self._place.parts.recipes[last.subject.part]
-        if bearing.is_as_recorded and (stages := spared(recipe, last.findings)):
+        stages = spared(recipe, last.findings) if bearing.is_as_recorded else []
+        if rest_on_an_abandoned_job(stages, last.findings):
+            lines.append(
+                phrase("The abandoned job's values may be of another bearing, so start again.")
+            )
+        elif stages:
             names = joined(dict.fromkeys(stage.name for stage in stages))
             lines.append(
                 phrase(
