@@ -22,6 +22,7 @@ def work_shift(folder, bearings):
     from rig.demo.auto import respond
     from rig.demo.examples import load_part_or_example
     from rig.demo.session import open_demo
+    from rig.procedure.view import Keys
     from rig.ui.app import BenchApp
     from rig.ui.key_guard import KeyGuard
 
@@ -29,6 +30,8 @@ def work_shift(folder, bearings):
 
     def press():
         nonlocal last
+        if runner.station.keys is not Keys.PROGRAM:
+            runner.set_keys(Keys.PROGRAM)  # else Enter measures a bad bearing again without end
         if runner.last_record is not last:
             last = runner.last_record
             samples.append(
