@@ -127,7 +127,7 @@ class Technician:
         """Say whether the bench has taken the new number."""
         self._runner.act(Action.SERIAL)
         self._runner.enter(serial)
-        if self.prompt.key == "serial.known":
+        if self.prompt.asks == "choice":  # that number has a record already
             self._runner.act(Action.SECOND)
         is_taken = self.job.subject.serial == serial
         self.remarks.append(f"renumbers it to {serial}" + ("" if is_taken else " (refused)"))

@@ -33,7 +33,7 @@ def test_a_fail_goes_to_the_right_bearing_and_leaves_the_wrong_one_as_it_was(ope
     bench.type("WR-1", "")
     bench.carry_on("verdict", bad="Radial")
     renumber(bench, "WR-2")
-    assert bench.prompt.asks == "choice"
+    assert (bench.prompt.key, bench.prompt.asks) == ("serial.known", "choice")
     bench.type(2)
     assert (status_of(log, "WR-1"), status_of(log, "WR-2")) == ("pass", "in-work")
     assert bench.carry_on().findings.rework_of == right.subject.job

@@ -244,7 +244,7 @@ class ActiveJob:
         if last is None:
             return change()
         return choose(
-            "serial.directory",
+            "serial.known",
             phrase(
                 "{serial} has a record already: {verdict}",
                 serial=subject.serial,
