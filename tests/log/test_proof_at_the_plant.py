@@ -121,6 +121,29 @@ def test_a_bench_gives_back_what_the_server_has_lost(logs, sync, url):
     assert command("log", "verify", "--log", url).code == 0
 
 
+def test_a_fail_is_fetched_although_its_bench_and_the_server_were_restored(
+    logs, sync, url, tmp_path
+):
+    a, b, _ = logs
+    backup = tmp_path / "backup.db"
+    with at(a, serial="S-1") as bench:
+        bench.carry_on("runout.radial")
+    shutil.copy(a, backup)
+    with at(a) as bench:
+        bench.type("")
+        bench.carry_on()
+    sync(a, b)
+    shutil.copy(backup, a)  # its copy of the plant's records stays
+    with at(a) as bench:
+        bench.type("")
+        bench.carry_on(bad="Radial")
+    with psycopg.connect(url) as server:
+        server.execute("DELETE FROM bearing_rig.events")
+    assert sync(a)["given_back"]
+    sync(b)
+    assert statuses("S-1", url, a, b) == {"conflict"}
+
+
 def test_a_restore_takes_the_benchs_own_chain_and_not_its_clones(logs, sync, url):
     a, b, new = logs
     work(a, "A-1")

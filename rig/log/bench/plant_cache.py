@@ -149,6 +149,9 @@ class PlantCache(EventTable):
         execute_many = self._connection.executemany
         try:
             with self._connection:
+                # The progress comes first, since the rows may put this log's own in doubt.
+                progress = [server, delivery.log, delivery.reached]
+                self.query("REPLACE INTO progress VALUES (?, ?, ?)", progress)
                 self._insert(delivery.rows)
                 among, jobs = self.among("job", delivery.finished_jobs)
                 steps = f"kind IN ({in_sql(DETAILS)})"
@@ -159,8 +162,6 @@ class PlantCache(EventTable):
                 execute_many("DELETE FROM tips WHERE server = ? AND hash = ?", roots)
                 tips = [(server, tip) for tip in delivery.tips]
                 execute_many("REPLACE INTO tips VALUES (?, ?)", tips)
-                progress = [server, delivery.log, delivery.reached]
-                self.query("REPLACE INTO progress VALUES (?, ?, ?)", progress)
         except sqlite3.Error as error:
             raise self._unreadable(error) from None
 
