@@ -105,15 +105,19 @@ class Recall(Struct, frozen=True, kw_only=True):
                 earlier,
                 serials=listed,
             )
-        lines = [
-            phrase(
+        if self.good:
+            measured = phrase(
                 "Measured since the gauge last passed a check ({time}): {serials}.",
                 time=figures.local_time(self.good.time),
                 serials=listed,
             )
-            if self.good
-            else phrase("Measured before the gauge passed any check: {serials}.", serials=listed)
-        ]
+        elif serials:
+            measured = phrase(
+                "Measured before the gauge passed any check: {serials}.", serials=listed
+            )
+        else:
+            measured = phrase("No finished bearing is in doubt.")
+        lines = [measured]
         if in_work := ", ".join(job.subject.serial for job in self.in_work):
             lines.append(phrase("Still in work: {serials}.", serials=in_work))
         if moved := ", ".join(job.subject.serial for job in self.moved):

@@ -80,6 +80,12 @@ def test_a_correction_that_is_declined_changes_nothing():
     assert (done.code, table("resistance")["lever"]) == (1, "250 mm")
 
 
+def test_a_fail_on_a_new_bench_says_that_no_bearing_is_in_doubt():
+    Path("bench.toml").write_text(f"simulated = true\n{SAUTER}", "utf-8")
+    done = commission(*FILES, "--actual", "resistance.lever=200mm")
+    assert "No finished bearing is in doubt." in done.out
+
+
 def test_a_real_bench_file_is_never_corrected_for_an_invented_mistake():
     Path("bench.toml").write_text(SAUTER, "utf-8")
     assert "is a real bench" in commission(*FILES, "--practice").err
