@@ -144,6 +144,29 @@ def test_a_fail_is_fetched_although_its_bench_and_the_server_were_restored(
     assert statuses("S-1", url, a, b) == {"conflict"}
 
 
+def test_an_open_job_is_listed_if_its_other_branch_was_given_back(logs, sync, url, tmp_path):
+    a, b, _ = logs
+    backup = tmp_path / "backup.db"
+    with at(a, serial="S-1") as bench:
+        bench.carry_on("runout.radial")
+    shutil.copy(a, backup)
+    with at(a) as bench:
+        bench.type("")
+        bench.carry_on()
+    sync(a, b)
+    restore(backup, a)
+    with at(a) as bench:
+        bench.type("")
+        for _ in range(3):  # this branch grows past the other, so the log takes no new id
+            bench.carry_on("verdict")
+            bench.runner.act(Action.BACK)
+    with psycopg.connect(url) as server:
+        server.execute("DELETE FROM bearing_rig.events")
+    sync(a, b, a)
+    assert statuses("S-1", url, a, b) == {"in-work"}
+    assert [job["serial"] for job in listed(url, "--open")] == ["S-1"]
+
+
 def test_a_restore_takes_the_benchs_own_chain_and_not_its_clones(logs, sync, url):
     a, b, new = logs
     work(a, "A-1")

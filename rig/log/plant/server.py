@@ -54,6 +54,10 @@ SELECT hash, kind FROM events WHERE log = ? AND seq > 1 AND NOT EXISTS (
     SELECT 1 FROM events before WHERE before.log = events.log AND before.seq = events.seq - 1
 )
 """
+_RESUMED_AND_RETURNED = f"""
+SELECT job FROM events WHERE kind = '{Kind.RESUMED}'
+AND job IN (SELECT job FROM events WHERE hash = ANY(?))
+"""
 _RESUMED_ACROSS = f"""
 SELECT resumed.job FROM events resumed JOIN events started ON started.job = resumed.job
 WHERE resumed.kind = '{Kind.RESUMED}' AND started.kind = '{Kind.STARTED}' AND EXISTS (
@@ -155,6 +159,15 @@ class PlantTable(WholeLog):
         return cancelled | resumed | self._jobs_where(unended, serials)
 
     def branched_jobs(self) -> set[str]:
+        return self._resumed_across_a_fork() | self._resumed_and_returned()
+
+    def _resumed_and_returned(self) -> set[str]:
+        """Give the resumed jobs with a returned event, which can be of a branch with no fork."""
+        returned = list(self.returned())
+        rows = self.query(_RESUMED_AND_RETURNED, [returned]) if returned else ()
+        return {job for (job,) in rows}
+
+    def _resumed_across_a_fork(self) -> set[str]:
         """Give the jobs that were begun before a log's fork, and resumed after it."""
         rows = self.rows(Query(kinds=[Kind.FORKED]))
         forks = only(Forked, map(decode, filter(Row.is_intact, rows)))
