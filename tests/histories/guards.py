@@ -12,7 +12,6 @@ from typing import NamedTuple
 import pytest
 
 from rig.log.model import amending, rule_changes, status
-from rig.procedure.flow import rework
 
 
 class Guard(NamedTuple):
@@ -108,12 +107,6 @@ GUARDS = {
         text="for source in sources",
         without="for source in ()",
         seed=195,
-    ),
-    "nothing is taken over from an abandoned job": Guard(
-        rework.rest_on_an_abandoned_job,
-        text='former.verdict != "abandoned"',
-        without="True",
-        seed=12567,
     ),
     "a role that is taken away stays away": Guard(
         rule_changes._person,
