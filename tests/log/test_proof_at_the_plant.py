@@ -23,6 +23,18 @@ def statuses(serial, *logs):
     return {status_of(log, serial) for log in logs}
 
 
+def pass_after_a_backup(log, step):
+    """Work S-1 to a pass, and give a backup in which its job is still open at that step."""
+    backup = log.with_name("backup.db")
+    with at(log, serial="S-1") as bench:
+        bench.carry_on(step)
+    shutil.copy(log, backup)
+    with at(log) as bench:
+        bench.type("")
+        bench.carry_on()
+    return backup
+
+
 def manage(log, *words):
     done = command("people", *words, "--by", "Manager 1", "--log", log)
     assert done.code == 0, done.err
@@ -80,14 +92,9 @@ def test_a_backup_from_before_a_fail_gives_no_release(logs, sync, url, tmp_path)
     assert not statuses("S-1", url, log) & {"pass", "concession"}
 
 
-def test_a_job_that_goes_on_after_a_restore_holds_its_lost_pass(logs, sync, url, tmp_path):
-    log, backup = logs[0], tmp_path / "backup.db"
-    with at(log, serial="S-1") as bench:
-        bench.carry_on("adjust.fit")
-    shutil.copy(log, backup)
-    with at(log) as bench:
-        bench.type("")
-        bench.carry_on()
+def test_a_job_that_goes_on_after_a_restore_holds_its_lost_pass(logs, sync, url):
+    log = logs[0]
+    backup = pass_after_a_backup(log, "adjust.fit")
     sync(log)
     restore(backup, log)
     with at(log) as bench:
@@ -121,17 +128,9 @@ def test_a_bench_gives_back_what_the_server_has_lost(logs, sync, url):
     assert command("log", "verify", "--log", url).code == 0
 
 
-def test_a_fail_is_fetched_although_its_bench_and_the_server_were_restored(
-    logs, sync, url, tmp_path
-):
+def test_a_fail_is_fetched_although_its_bench_and_the_server_were_restored(logs, sync, url):
     a, b, _ = logs
-    backup = tmp_path / "backup.db"
-    with at(a, serial="S-1") as bench:
-        bench.carry_on("runout.radial")
-    shutil.copy(a, backup)
-    with at(a) as bench:
-        bench.type("")
-        bench.carry_on()
+    backup = pass_after_a_backup(a, "runout.radial")
     sync(a, b)
     shutil.copy(backup, a)  # its copy of the plant's records stays
     with at(a) as bench:
@@ -144,15 +143,9 @@ def test_a_fail_is_fetched_although_its_bench_and_the_server_were_restored(
     assert statuses("S-1", url, a, b) == {"conflict"}
 
 
-def test_an_open_job_is_listed_if_its_other_branch_was_given_back(logs, sync, url, tmp_path):
+def test_an_open_job_is_listed_if_its_other_branch_was_given_back(logs, sync, url):
     a, b, _ = logs
-    backup = tmp_path / "backup.db"
-    with at(a, serial="S-1") as bench:
-        bench.carry_on("runout.radial")
-    shutil.copy(a, backup)
-    with at(a) as bench:
-        bench.type("")
-        bench.carry_on()
+    backup = pass_after_a_backup(a, "runout.radial")
     sync(a, b)
     restore(backup, a)
     with at(a) as bench:
