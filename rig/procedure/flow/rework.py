@@ -54,7 +54,8 @@ def rest_on_an_abandoned_job(stages: Sequence[Stage], former: Findings) -> bool:
     """Say whether only an abandoned job vouches for a value or a text of these stages.
 
     A job that was begun under a wrong number is often abandoned. What it recorded is then of
-    another bearing, and nobody has a reason to correct it.
+    another bearing, and nobody has a reason to correct it. This is no part of `spared`, because a
+    job that is already open must resume with the stages that it began with.
     """
     if former.verdict != "abandoned":
         return False
